@@ -1,0 +1,27 @@
+"""Exact lot sizing and batch scheduling with changeovers: `read` a problem, `solve` it, `check` a plan."""
+
+from . import plot
+from ._errors import InputError
+from ._io.problems import read, write
+from ._result import Progress, Result, Row, Verdict, Violation
+from ._single.parts import Family, Job
+from ._single.problem import Problem
+from ._solve import check, solve
+
+__version__ = "0.1.0"
+__all__ = [
+    "Family",
+    "InputError",
+    "Job",
+    "Problem",
+    "Progress",
+    "Result",
+    "Row",
+    "Verdict",
+    "Violation",
+    "check",
+    "plot",
+    "read",
+    "solve",
+    "write",
+]

@@ -1,0 +1,33 @@
+"""`bsp check`."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Exit, Option
+
+from .. import _solve
+from .._io.problems import read
+from .._words import cost_split
+from .terminal import printable
+
+
+def check(
+    file: Annotated[Path, Argument(metavar="FILE", help="The problem.")],
+    plan: Annotated[Path, Argument(metavar="PLAN", help="A plan, such as solve --out saves.")],
+    as_json: Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")] = False,
+) -> None:
+    """Price a plan and name each rule that it breaks.
+
+    Exit status: 0 the plan is valid, 1 it breaks a rule, 2 bad input.
+    """
+    verdict = _solve.check(read(file), plan)
+    if as_json:
+        print(json.dumps(verdict.to_dict()))
+    else:
+        for violation in verdict.violations:
+            print(printable(str(violation)))
+        count = len(verdict.violations)
+        print(f"The plan is not valid: {count} fault{'s' * (count > 1)}." if count else "The plan is valid.")
+        print(f"Cost: {cost_split(verdict.cost, verdict.costs)}")
+    raise Exit(0 if verdict.valid else 1)

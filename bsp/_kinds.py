@@ -1,0 +1,54 @@
+"""The kinds of problem, and what each brings to the shared `read`, `solve` and `check`."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Any
+
+from ._errors import InputError, shown
+from ._result import Verdict
+from ._run import Plan
+from ._single import checker, documents
+from ._single.problem import Problem
+
+AnyProblem = Problem
+
+
+@dataclass(frozen=True)
+class Kind:
+    problem: type
+    forms: tuple[str, ...]
+    from_document: Callable[[Mapping[str, Any]], AnyProblem]
+    to_document: Callable[[Any, str | None], dict[str, Any]]
+    check: Callable[[Any, Plan], Verdict]
+    methods: Mapping[str, str]
+    """Each method as `module:function`, so that its libraries load only when it is used."""
+    default: str
+    painter: str
+    """The `module:function` that draws a plan."""
+
+
+def load(reference: str) -> Callable[..., Any]:
+    module, function = reference.split(":")
+    return getattr(import_module(module, __package__), function)  # type: ignore[no-any-return]
+
+
+KINDS = (
+    Kind(
+        problem=Problem,
+        forms=("bsp/1", "dlsp/1"),
+        from_document=documents.from_document,
+        to_document=documents.to_document,
+        check=checker.check,
+        methods={"beam": "._single.beam:solve"},
+        default="beam",
+        painter=".plot._single:paint",
+    ),
+)
+
+
+def kind_of(problem: object) -> Kind:
+    for kind in KINDS:
+        if isinstance(problem, kind.problem):
+            return kind
+    raise InputError(f"expected a problem, such as bsp.read() returns, got {shown(problem)}")

@@ -1,0 +1,1 @@
+"""The single machine: Jordan and Drexl's batch sequencing problem."""

@@ -1,0 +1,96 @@
+"""The default engine: ever wider beams, under a Lagrangian bound that grows stronger between them.
+
+Effort is shared out by counted work and not by the clock, so a solve that ends by itself is repeatable.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from .._core import Beam
+from .._guide import Guide
+from .._run import Run
+from .grids import cell_sizes, make_grid
+from .incumbent import Incumbent
+from .problem import Problem
+from .relaxation import Relaxation
+
+_FEW_JOBS = 24  # so few that a beam without the network often is a proof
+
+
+class _Search:
+    def __init__(self, best: Incumbent) -> None:
+        self.best, self.ticks = best, best.ticks
+        self.beam = Beam(best.model, best.watch)
+        self.sizes = cell_sizes(best)
+        self.relaxation: Relaxation | None = None
+        self.pass_work = 1.0
+        self.urgency = 1e3 * float(self.ticks.weight.sum() + self.ticks.setup_cost.max() + 1)
+        """A price on lost time that outweighs all costs."""
+
+    def sweep(self, width: int, guide: Guide | None = None, valid: bool = True, **options: Any) -> None:
+        """One pass of the beam. Its bound counts only if the pass is `valid` for all plans."""
+        best, beam = self.best, self.beam
+        if best.finished:
+            return
+        beam.search(width, best.cutoff, guide, **options)
+        best.offer(beam.moves)
+        if valid:
+            best.raise_bound(beam.bound)
+        best.run.stats["states"] = beam.states
+        best.run.stats["width"] = width
+        if not beam.complete and not best.finished:
+            best.run.stopped = "memory"
+
+    def first_plans(self) -> None:
+        """Plans that need no network: in deadline order, greedy for time, and greedy for cost."""
+        best, ticks = self.best, self.ticks
+        best.offer(2 * ticks.family[np.argsort(best.windows.latest, kind="stable")].astype(np.int32))
+        best.raise_bound(ticks.least_cost.sum())
+        self.sweep(1, time_price=self.urgency)
+        self.sweep(1)
+        if best.moves is not None and ticks.reset:
+            self.sweep(16, valid=False, sequence=best.moves // 2)
+        if len(ticks.duration) <= _FEW_JOBS:
+            self.sweep(64)
+
+    def tighten(self, work: float) -> tuple[Guide | None, bool]:
+        """Spend about `work` on the bound, on a finer grid if this one has given all it can."""
+        best, relaxation = self.best, self.relaxation
+        if self.sizes and (relaxation is None or (relaxation.converged and work > 200 * self.pass_work)):
+            grid = make_grid(best, self.sizes.pop(0))
+            if grid.empty:
+                best.raise_bound(np.inf)
+            elif len(grid.jobs):
+                prices = relaxation.prices if relaxation else self.ticks.least_cost[self.ticks.family] / 2
+                relaxation = self.relaxation = Relaxation(best, grid, prices)
+        if relaxation is None or best.finished:
+            return None, True
+        before, done = best.watch.work, relaxation.ascent.passes
+        relaxation.improve(int(max(40, 0.7 * done, min(work / self.pass_work, 3 * done))))
+        if passes := relaxation.ascent.passes - done:
+            self.pass_work = (best.watch.work - before) / passes
+            best.run.stats["passes"] = best.run.stats.get("passes", 0) + passes
+        return (None, True) if best.finished else relaxation.guide()
+
+    def run(self) -> None:
+        best = self.best
+        self.first_plans()
+        width, work, stale = 8, 0, 0
+        while not best.finished:
+            guide, valid = self.tighten(work)
+            before, cost = best.watch.work, best.cost
+            # Debts steer toward good plans; once those stop coming, ranking by the bound raises it most.
+            self.sweep(width, guide, valid, debt_share=0.0 if stale >= 3 and stale % 3 != 2 else 0.7)
+            work = 4 * (best.watch.work - before)
+            if best.moves is None:
+                self.sweep(width, guide, valid, time_price=self.urgency)
+            if not valid and self.beam.exhaustive:  # nothing better is in the likely part
+                self.sweep(width)
+            stale = stale + 1 if best.cost == cost < np.inf else 0
+            width = min(4 * width, 1 << 30)
+
+
+def solve(problem: Problem, run: Run) -> None:
+    if best := Incumbent.prepare(problem, run):
+        _Search(best).run()

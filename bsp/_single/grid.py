@@ -1,0 +1,69 @@
+"""The problem on the network's cells, rounded so that every plan is still a path that costs no more."""
+
+import copy
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._fields import Ints
+from .clock import Clock
+from .ticks import Ticks
+from .windows import Windows, in_order
+
+
+class Grid:
+    """The input of `Network`.
+
+    On cells of more than a tick, lengths are rounded down and a path may stretch each by a cell (`slop`).
+    Jobs shorter than a cell are left out. They may hide anywhere between the others, so the grid is
+    then `loose`: a path may wait at any time for free, and a setup may lead through their families.
+    """
+
+    def __init__(self, ticks: Ticks, windows: Windows, clock: Clock) -> None:
+        self.clock = clock
+        self.jobs = np.flatnonzero(ticks.duration >= clock.size)
+        self.family = ticks.family[self.jobs]
+        self.first = np.searchsorted(self.family, np.arange(len(ticks.first)))
+        self.length = ticks.duration[self.jobs] // clock.size
+        self.deadline, self.weight = ticks.deadline[self.jobs], ticks.weight[self.jobs]
+        self.loose = len(self.jobs) < len(ticks.duration)
+        self.reset = ticks.reset and not self.loose
+        self.slop = int(clock.size > 1 and not self.loose)
+
+        cells = len(clock.last_tick)
+        times = np.vstack([ticks.setup_time, ticks.initial_time])
+        costs = np.vstack([ticks.setup_cost, ticks.initial_cost])
+        if self.loose:
+            hidden = np.unique(ticks.family[ticks.duration < clock.size])
+            times, costs = _shortcuts(times, hidden, ticks.reset), _shortcuts(costs, hidden, ticks.reset)
+        never = (times > ticks.horizon) | (times // clock.size >= cells)
+        times, costs = np.where(never, 0, times // clock.size), np.where(never, np.inf, costs)
+        self.setup_time, self.initial_time = times[:-1], times[-1]
+        self.setup_cost, self.initial_cost = costs[:-1], costs[-1]
+        self.pause_from = 0 if self.loose else int(clock.cell(windows.pause_from))
+        self.first_start = cells if self.loose else int(clock.cell(windows.slack))
+        low = np.maximum(clock.cell(windows.earliest[self.jobs]), self.length)
+        self._set_windows(low, clock.cell(windows.latest[self.jobs]))
+
+    def _set_windows(self, low: Ints, high: Ints) -> None:
+        self.low, self.high = in_order(self.first, self.length, low, high)
+        self.empty = bool((self.low > self.high).any())
+        self.nodes = int((self.high - self.low + 1).sum())
+        # Where a pause keeps the setup, a job before a pause might as well end at its deadline.
+        at_deadline = (self.high == self.clock.cell(self.deadline)) & (self.high >= self.pause_from)
+        self.pauses = self.loose | (at_deadline & (not self.reset))
+
+    def narrowed(self, low: Ints, high: Ints) -> "Grid":
+        """The same grid with each job's window cut to the cells from `low` to `high`."""
+        grid = copy.copy(self)
+        grid._set_windows(np.maximum(low, self.low), np.minimum(high, self.high))
+        return grid
+
+
+def _shortcuts(setups: NDArray[Any], through: Ints, reset: bool) -> NDArray[Any]:
+    """The least that it takes to get from one family to another by way of the families `through`."""
+    setups = np.minimum(setups, setups[-1]) if reset else setups.copy()
+    for family in through:
+        np.minimum(setups, setups[:, [family]] + setups[family], out=setups)
+    return setups

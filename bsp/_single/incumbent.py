@@ -1,0 +1,78 @@
+"""The best plan so far, kept in the kernels' units and reported in the user's."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._fields import Ints
+from .._run import Run
+from .._timetable import Model
+from .._watch import Watch
+from .problem import Problem
+from .ticks import Ticks
+from .windows import Windows, capacity_windows
+
+Moves = NDArray[np.int32]
+
+
+class Incumbent:
+    """What the enumerating methods share: the problem in ticks, the limits, and the plan to beat."""
+
+    def __init__(self, ticks: Ticks, windows: Windows, run: Run) -> None:
+        self.ticks, self.windows, self.run = ticks, windows, run
+        self.model = Model(ticks)
+        self.watch = Watch(run.over, run.memory)
+        self.cost = math.inf
+        self.bound = 0.0
+        self.moves: Moves | None = None
+        self.ends: Ints | None = None
+        """When each job ends in the plan."""
+
+    @classmethod
+    def prepare(cls, problem: Problem, run: Run) -> "Incumbent | None":
+        """None if the answer needs no search, and has been given to `run`."""
+        if not problem.jobs:
+            run.offer(0.0, list)
+        elif windows := capacity_windows(ticks := Ticks(problem)):
+            best = cls(ticks, windows, run)
+            if run.start is not None:
+                best.offer(best._start_moves())
+            return best
+        run.proved = True
+        return None
+
+    def _start_moves(self) -> Moves:
+        assert self.run.start is not None
+        position = {family.name: i for i, family in enumerate(self.ticks.problem.families)}
+        rows = self.run.start.schedule
+        moves = np.array([2 * position[row.family] for row in rows], dtype=np.int32)
+        moves[:-1] += np.array([row.setup == "initial" for row in rows[1:]], dtype=bool)
+        return moves
+
+    @property
+    def cutoff(self) -> float:
+        return self.ticks.cutoff(self.cost)
+
+    @property
+    def finished(self) -> bool:
+        self.watch.rethrow()
+        return self.run.proved or self.run.over()
+
+    def offer(self, moves: Moves | None) -> None:
+        if moves is None:
+            return
+        cost, jobs, ends = self.model.replay(moves)
+        if cost < self.cost:
+            self.cost, self.moves, self.ends = cost, moves, ends[np.argsort(jobs)]
+            ticks = self.ticks
+            self.run.offer(cost * ticks.cost_unit, lambda: ticks.rows(jobs, ends))
+            self.raise_bound(self.bound)
+
+    def raise_bound(self, bound: float) -> None:
+        """Note that every plan within the cutoff costs at least `bound`."""
+        self.bound = max(self.bound, bound)
+        if self.bound > self.cutoff or self.bound == math.inf:
+            self.run.proved = True
+        else:
+            self.run.raise_bound(self.ticks.user_bound(self.bound))

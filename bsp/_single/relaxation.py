@@ -1,0 +1,107 @@
+"""The Lagrangian bound of one solve: its grid, its prices, and the guide that it gives the beam."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._bound import Network
+from .._fields import Floats
+from .._guide import NODE, Guide
+from .._volume import Ascent, Oracle
+from .grid import Grid
+from .grids import likely_part
+from .incumbent import Incumbent
+
+_SMALL = 150_000  # nodes; on a grid of more, prices are sought on its likely part
+_MOST_NODES = 3_000_000  # in a guide
+_NODE_BYTES = 64  # while a guide is made
+
+
+class Relaxation:
+    """`grid` holds every plan that beats the incumbent. Prices are sought on `part`, which may be less."""
+
+    def __init__(self, best: Incumbent, grid: Grid, prices: Floats) -> None:
+        self.best, self.grid = best, grid
+        self.most_nodes = min(best.run.memory / 4 / _NODE_BYTES, _MOST_NODES)
+        self.widening = 1.0
+        ticks = best.ticks
+        self._scale = float(ticks.least_cost[ticks.family].sum() + ticks.weight @ ticks.duration) or 1.0
+        self.ascent = Ascent(self._choose_part(), prices[grid.jobs])
+        self.converged = False
+        self._checked = self.ascent.passes, self.ascent.value
+
+    def _choose_part(self) -> Oracle:
+        self.part = self.grid
+        while self.part.nodes > (_SMALL if self.part is self.grid else self.most_nodes) and self.widening > 1e-3:
+            if self.part is not self.grid:
+                self.widening /= 2
+            self.part = likely_part(self.grid, self.best, self.widening)
+        if self.part.empty or self.grid.nodes <= min(1.5 * self.part.nodes, self.most_nodes):
+            self.part = self.grid
+        return Network(self.part, self.best.watch).solve
+
+    @property
+    def prices(self) -> Floats:
+        prices = np.zeros(len(self.best.ticks.duration))
+        prices[self.grid.jobs] = self.ascent.prices
+        return prices
+
+    @property
+    def margin(self) -> float:
+        """More than all the rounding in a bound."""
+        return 1e-12 * float(np.abs(self.ascent.prices).sum() + abs(self.ascent.value))
+
+    def improve(self, passes: int) -> None:
+        """Move the prices, for at most `passes` passes over the network."""
+        best, ascent = self.best, self.ascent
+        for _ in range(passes):
+            if self.converged or ascent.value > best.cutoff or not math.isfinite(ascent.value) or best.finished:
+                return
+            value = ascent.value
+            ascent.advance(min(best.cost, value + max(abs(value), self._scale)) + 0.003 * abs(value))
+            if self.part is self.grid and ascent.value > value:
+                best.raise_bound(ascent.value - self.margin)
+            if ascent.passes >= self._checked[0] + 150:
+                gap = min(best.cost - ascent.value, 0.05 * abs(ascent.value))
+                self.converged = ascent.value - self._checked[1] <= 0.01 * gap
+                self._checked = ascent.passes, ascent.value
+
+    def guide(self) -> tuple[Guide | None, bool]:
+        """Bounds for the beam at the best prices, and whether they hold for all plans."""
+        best, prices = self.best, self.ascent.prices
+        whole = self.grid.nodes <= self.most_nodes
+        grid = self.grid if whole else self.part
+        network = Network(grid, best.watch)
+        value = network.solve(prices)
+        bound = value if whole else Network(self.grid, best.watch, forgetful=True).solve(prices)
+        if value is None or bound is None:
+            return None, True
+        best.raise_bound(bound - self.margin if bound < math.inf else bound)
+        guide = None
+        if value < math.inf and not best.finished:
+            nodes = np.empty(grid.nodes, NODE)
+            any_path = network.survey(nodes)
+            if best.finished:
+                return None, True
+            guide = Guide(best.ticks, grid, nodes, prices, any_path, self.margin)
+            if whole:
+                self._narrow(nodes["detour"] <= min(best.cutoff - value + self.margin, 1e300))
+        if self.ascent.value - bound > 0.05 * min(best.cost - bound, abs(bound)) or value == math.inf:
+            self.widening *= 2  # the prices exploit what the part leaves out
+            self.converged = False
+        if not best.finished:
+            self.ascent.switch(self._choose_part())
+            self._checked = self.ascent.passes, self.ascent.value
+        return guide, whole or guide is None
+
+    def _narrow(self, useful: NDArray[np.bool_]) -> None:
+        """Cut each window down to the cells through which a path can still beat the incumbent."""
+        sizes = self.grid.high - self.grid.low + 1
+        begins, places = np.cumsum(sizes) - sizes, np.flatnonzero(useful)
+        first, last = np.searchsorted(places, begins), np.searchsorted(places, begins + sizes) - 1
+        if (first <= last).all():
+            shift = self.grid.low - begins
+            self.grid = self.grid.narrowed(places[first] + shift, places[last] + shift)
+        if (first > last).any() or self.grid.empty:
+            self.best.raise_bound(math.inf)

@@ -1,0 +1,92 @@
+"""`solve` and `check`, for every kind of problem."""
+
+import math
+import os
+from collections.abc import Callable
+from contextlib import nullcontext
+
+from ._errors import InputError, located, shown
+from ._fields import choice, number, whole
+from ._io.plans import AnyPlan, plan_rows
+from ._kinds import AnyProblem, kind_of, load
+from ._result import Progress, Result, Status, Verdict, tidy
+from ._run import Run
+
+
+def check(problem: AnyProblem, plan: AnyPlan) -> Verdict:
+    """Price a plan and name each rule that it breaks.
+
+    `plan` is a Result, its `to_dict()`, a list of rows, or the path of a plan file.
+    """
+    kind = kind_of(problem)
+    with located(plan) if isinstance(plan, str | os.PathLike) else nullcontext():
+        return kind.check(problem, plan_rows(plan))
+
+
+def solve(
+    problem: AnyProblem,
+    method: str = "auto",
+    time_limit: float | None = 60,
+    threads: int | None = None,
+    seed: int = 0,
+    *,
+    memory_limit: float = 4,
+    start: AnyPlan | None = None,
+    progress: Callable[[Progress], object] | None = None,
+) -> Result:
+    """Find a cheapest plan and prove it, or return the best plan and bound that the limits allow.
+
+    `time_limit` is in seconds (None for none) and `memory_limit` in gigabytes. Ctrl-C acts as a limit.
+    `start` is a valid plan to improve on. `progress` is called about ten times a second.
+    """
+    kind = kind_of(problem)
+    method = kind.default if choice(method, "method", ["auto", *kind.methods]) == "auto" else method
+    if number(memory_limit, "memory_limit") == 0:
+        raise InputError("memory_limit: must be more than zero")
+    if progress is not None and not callable(progress):
+        raise InputError(f"progress: expected a function, got {shown(progress)}")
+    search = load(kind.methods[method])
+    run = Run(
+        time_limit=math.inf if time_limit in (None, math.inf) else number(time_limit, "time_limit"),
+        memory=float(memory_limit) * 1e9,
+        threads=available_cores() if threads is None else whole(threads, "threads", 1),
+        seed=whole(seed, "seed"),
+        progress=progress,
+    )
+    if start is not None:
+        run.start = given = check(problem, start)
+        if not given.valid:
+            raise InputError(f"start: the plan breaks a rule: {given.violations[0]}")
+        run.offer(given.cost, lambda: given.schedule)
+    with run.interruptible():
+        search(problem, run)
+    result = _result(run, method, kind.check(problem, run.plan()) if run.plan else None)
+    run.report(Progress(seconds=result.seconds, cost=result.cost, bound=result.bound))
+    return result
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _result(run: Run, method: str, verdict: Verdict | None) -> Result:
+    status: Status
+    if verdict is None:
+        status, bound = ("infeasible", None) if run.proved else ("unknown", tidy(run.bound))
+    elif not verdict.valid:
+        raise RuntimeError(f"a bug in bsp: the plan from {method} breaks a rule: {verdict.violations[0]}")
+    elif run.proved or tidy(run.bound) >= verdict.cost:
+        status, bound = "optimal", verdict.cost
+    else:
+        status, bound = "feasible", tidy(run.bound)
+    return Result(
+        status=status,
+        cost=None if verdict is None else verdict.cost,
+        bound=bound,
+        seconds=round(run.seconds, 6),
+        method=method,
+        schedule=() if verdict is None else verdict.schedule,
+        costs={} if verdict is None else verdict.costs,
+        stopped=None if status in ("optimal", "infeasible") else run.stopped,
+        stats=run.stats,
+    )

@@ -1,0 +1,31 @@
+from libc.stdint cimport int64_t
+
+
+cdef struct Buffer:
+    # A growing block of memory that counts toward the limit.
+    void* data
+    size_t size
+
+
+cdef class Watch:
+    cdef object over
+    cdef object error
+    cdef int64_t next_look
+    cdef readonly int64_t work  # steps done so far; a step is a few nanoseconds
+    cdef readonly bint stopped  # time is up, or the user has interrupted
+    cdef public double memory  # bytes that buffers may still take
+
+    cdef bint look(self) noexcept nogil
+    cdef bint grow(self, Buffer* buffer, size_t size) noexcept nogil
+    cdef void release(self, Buffer* buffer) noexcept nogil
+
+
+cdef inline bint spend(Watch watch, int64_t steps) noexcept nogil:
+    # Count work, and say whether the kernel must stop.
+    watch.work += steps
+    return watch.work >= watch.next_look and watch.look()
+
+
+cdef inline bint reserve(Watch watch, Buffer* buffer, size_t size) noexcept nogil:
+    # Make room for `size` bytes, which may move the data. False if the memory limit forbids it.
+    return size <= buffer.size or watch.grow(buffer, size)

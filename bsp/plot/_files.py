@@ -1,0 +1,41 @@
+"""Pictures as files."""
+
+import io
+import warnings
+from typing import Any
+
+from .._errors import InputError
+from .._io.files import PathLike, as_path, write_atomically
+from .._io.plans import AnyPlan
+from .._kinds import AnyProblem
+from ._gantt import gantt
+
+_UNDATED: dict[str, dict[str, None]] = {
+    "png": {"Software": None},
+    "svg": {"Date": None, "Creator": None},
+    "pdf": {"CreationDate": None, "Creator": None},
+}
+
+
+def picture_format(path: PathLike) -> str:
+    form = as_path(path).suffix.lower().removeprefix(".")
+    if form not in _UNDATED:
+        raise InputError(f"{path}: a picture's name must end in .png, .svg or .pdf")
+    return form
+
+
+def render(figure: Any, form: str) -> bytes:
+    """A figure as the bytes of a file, the same each time."""
+    import matplotlib
+
+    buffer = io.BytesIO()
+    with warnings.catch_warnings(), matplotlib.rc_context({"svg.hashsalt": "bsp", "pdf.fonttype": 42}):
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        figure.savefig(buffer, format=form, dpi=130, metadata=_UNDATED[form])
+    return buffer.getvalue()
+
+
+def save(problem: AnyProblem, plan: AnyPlan, path: PathLike) -> None:
+    """Save a plan's Gantt chart as PNG, SVG or PDF, told by the path's ending."""
+    form = picture_format(path)
+    write_atomically(path, render(gantt(problem, plan).figure, form))

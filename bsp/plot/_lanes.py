@@ -1,0 +1,128 @@
+"""The Gantt painter that all problems share: bars and marks on named lanes."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.transforms import ScaledTranslation
+
+INK, GREY = "#222222", "#9aa5b1"
+_PALETTE = [colormaps["tab20"](k) for k in (*range(0, 20, 2), *range(1, 20, 2)) if k not in (14, 15)]
+_HEIGHT = 0.56  # of a bar, in lanes
+_MOST_NAMES = 120
+
+
+class Bar(NamedTuple):
+    lane: int
+    start: float
+    end: float
+    colour: Any = None
+    text: str = ""
+
+
+def colour(index: int) -> Any:
+    return _PALETTE[index % len(_PALETTE)]
+
+
+def short(name: str, most: int = 28) -> str:
+    name = "".join(letter if letter.isprintable() else " " for letter in name)
+    return name if len(name) <= most else f"{name[: most // 2]}…{name[1 - most // 2 :]}"
+
+
+def new_axes(width: float, height: float) -> Axes:
+    """Axes that pyplot does not know of, so that no window opens and nothing is kept."""
+    return Figure(figsize=(width, height), layout="constrained").add_subplot()
+
+
+def chart_size(lanes: int, bars: int) -> tuple[float, float]:
+    """In inches, for `bars` side by side."""
+    return min(max(10, 4 + bars / 28), 24), min(1.7 + lanes * max(0.3, 0.55 - lanes / 60), 36)
+
+
+class Lanes:
+    def __init__(self, ax: Axes | None, names: Sequence[str], span: tuple[float, float], bars: int) -> None:
+        self.ax = ax = ax or new_axes(*chart_size(len(names), bars))
+        self._legend: list[Patch | Line2D] = []
+        length = span[1] - span[0] or 1
+        self._points = 0.88 * 72 * ax.bbox.width / ax.figure.dpi / length  # a unit of time, about
+        ax.set_xlim(span[0] - 0.005 * length, span[0] + 1.01 * length)
+        ax.set_ylim(max(len(names), 1) - 0.5, -0.6)
+        named = range(0, len(names), 1 + len(names) // _MOST_NAMES)
+        ax.set_yticks(named, [short(names[k]) for k in named], parse_math=False, fontsize=9)
+        ax.tick_params(axis="y", length=0)
+        ax.tick_params(axis="x", labelsize=9)
+        ax.set_xlabel("Time", fontsize=9)
+        ax.spines[["top", "right", "left"]].set_visible(False)
+        ax.grid(axis="x", color="#dddddd", linewidth=0.5)
+        ax.set_axisbelow(True)
+        for lane in range(1, len(names), 2):
+            ax.axhspan(lane - 0.5, lane + 0.5, color="#f5f5f5", linewidth=0, zorder=0)
+
+    def bars(self, bars: Sequence[Bar], label: str = "", height: float = _HEIGHT, **style: Any) -> None:
+        """Draw bars, each with its text if that fits. `label` names them in the legend."""
+        if not bars:
+            return
+        boxes = []
+        for lane, start, end, *_ in bars:
+            top, bottom = lane - height / 2, lane + height / 2
+            boxes.append([(start, top), (end, top), (end, bottom), (start, bottom)])
+        edges = [min(0.8, (bar.end - bar.start) * self._points / 8) for bar in bars]
+        faces = [bar.colour or GREY for bar in bars]
+        self.ax.add_collection(
+            PolyCollection(boxes, **{"facecolor": faces, "edgecolor": "white", "linewidth": edges, **style})
+        )
+        for bar in bars:
+            if bar.text and (bar.end - bar.start) * self._points > 5 * len(text := short(bar.text)) + 2:
+                dark = bar.colour and sum(w * c for w, c in zip((3, 6, 1), bar.colour, strict=False)) < 5.5
+                self.ax.text(
+                    (bar.start + bar.end) / 2,
+                    bar.lane,
+                    text,
+                    ha="center",
+                    va="center_baseline",
+                    fontsize=8,
+                    color="white" if dark else INK,
+                    parse_math=False,
+                    in_layout=False,
+                )
+        if label:
+            self._legend.append(Patch(label=label, **{"facecolor": faces[0], "edgecolor": "white", **style}))
+
+    def marks(self, marks: Sequence[tuple[int, float]], label: str, marker: str, above: bool = True) -> None:
+        """Draw a small sign for each (lane, time), over the bars or among them."""
+        if marks:
+            heights = [lane - above * (_HEIGHT / 2 + 0.1) for lane, _ in marks]
+            size = (4.5 if len(marks) < 150 else 3) * (1 if above else 2.5)
+            style: dict[str, Any] = {"marker": marker, "color": INK, "linestyle": "", "markersize": size}
+            self._legend += self.ax.plot([time for _, time in marks], heights, label=label, **style)
+
+    def waits(self, waits: Sequence[Bar], label: str) -> None:
+        """Draw thin lines that rise from the end of a bar to a mark."""
+        if waits:
+            top = _HEIGHT / 2
+            lines = [[(w.start, w.lane - top), (w.start, w.lane - top - 0.1), (w.end, w.lane - top - 0.1)] for w in waits]
+            self.ax.add_collection(LineCollection(lines, colors="#666666", linewidths=0.6))
+            self._legend.append(Line2D([], [], color="#666666", linewidth=0.6, label=label))
+
+    def finish(self) -> Axes:
+        if self._legend:
+            self.ax.legend(
+                handles=self._legend,
+                loc="upper center",
+                bbox_to_anchor=(0.5, 0),
+                bbox_transform=self.ax.transAxes + _down(self.ax, 28),
+                ncols=len(self._legend),
+                frameon=False,
+                fontsize=8,
+                columnspacing=1.4,
+            )
+        return self.ax
+
+
+def _down(ax: Axes, points: float) -> ScaledTranslation:
+    return ScaledTranslation(0, -points / 72, ax.figure.dpi_scale_trans)

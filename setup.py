@@ -1,0 +1,36 @@
+"""Compile the Cython kernels. BSP_DEBUG=1 turns on bounds checks and assertions."""
+
+import os
+import sys
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+DEBUG = os.environ.get("BSP_DEBUG", "0") not in ("", "0")
+FLAGS = [] if sys.platform == "win32" else ["-O1", "-g"] if DEBUG else ["-O3", "-g0"]
+
+extensions = [
+    Extension(
+        ".".join(source.with_suffix("").parts),
+        [source.as_posix()],
+        extra_compile_args=FLAGS,
+        define_macros=[] if DEBUG else [("CYTHON_WITHOUT_ASSERTIONS", None)],
+    )
+    for source in sorted(Path("bsp").rglob("*.pyx"))
+]
+
+setup(
+    ext_modules=cythonize(
+        extensions,
+        build_dir="build/debug" if DEBUG else "build/release",
+        compiler_directives={
+            "language_level": 3,
+            "boundscheck": DEBUG,
+            "initializedcheck": DEBUG,
+            "wraparound": False,
+            "cdivision": True,
+        },
+    ),
+    options={"build_ext": {"parallel": os.cpu_count()}},
+)

@@ -1,0 +1,64 @@
+"""Every bound must hold at any prices and on any grid."""
+
+import math
+
+import numpy as np
+import pytest
+
+import bsp
+from bsp._bound import Network
+from bsp._core import Beam
+from bsp._run import Run
+from bsp._single.grids import make_grid
+from bsp._single.incumbent import Incumbent
+from bsp._single.relaxation import Relaxation
+
+from .conftest import SEEDS
+from .oracle import by_time_steps, random_problem
+
+
+def cases(size, idle):
+    for seed in range(SEEDS):
+        problem = random_problem(seed, jobs=8, idle=idle, shortest=[None, size, size][seed % 3])
+        if seed % 7 == 0:  # deadlines so far apart that the clock skips the time between
+            jobs = [(j.family, j.duration, j.deadline + 70 * (k % 2), j.weight) for k, j in enumerate(problem.jobs[:4])]
+            problem = bsp.Problem(problem.families, jobs, problem.setup_time, problem.setup_cost, idle)
+        optimum, best = by_time_steps(problem), Incumbent.prepare(problem, Run())
+        if best is None or (grid := make_grid(best, size)).empty:
+            assert optimum is None
+        elif optimum is not None and len(grid.jobs):
+            prices = np.random.default_rng(seed).normal(5, 10, len(problem.jobs))
+            yield best, grid, prices, optimum / best.ticks.cost_unit
+
+
+@pytest.mark.parametrize("idle", ["keep", "reset"])
+@pytest.mark.parametrize("size", [1, 2, 3])
+def test_bounds_and_guides_never_cut_off_the_optimum(size, idle):
+    tight = 0
+    for best, grid, prices, optimum in cases(size, idle):
+        value = Network(grid, best.watch).solve(prices[grid.jobs])
+        assert value == Network(grid, best.watch, forgetful=True).solve(prices[grid.jobs])
+        best.cost = optimum + 1
+        relaxation = Relaxation(best, grid, prices)
+        for passes in (0, 5, 100):
+            relaxation.improve(passes)
+            guide, valid = relaxation.guide()
+            assert valid
+            assert best.bound <= optimum
+            for width in (1, 2, 10**6):
+                beam = Beam(best.model, best.watch)
+                beam.search(width, best.cutoff, guide, debt_share=0.5)
+                assert beam.bound <= optimum
+            assert best.model.replay(beam.moves)[0] == optimum
+        tight += math.ceil(best.bound) == optimum > 0
+    assert tight > (SEEDS // 5 if size == 1 else 0)
+
+
+@pytest.mark.parametrize("size", [1, 2])
+@pytest.mark.parametrize("idle", ["keep", "reset"])
+def test_visits_are_a_subgradient(size, idle):
+    for best, grid, prices, _ in cases(size, idle):
+        network, visits, prices = Network(grid, best.watch), np.zeros(len(grid.jobs)), prices[grid.jobs]
+        value = network.solve(prices, visits)
+        for step in np.random.default_rng(0).normal(size=(5, len(prices))):
+            assert network.solve(prices + step) <= value + (1 - visits) @ step + 1e-9
