@@ -121,7 +121,8 @@ cdef class Network:
         cdef index_t start = cell - job.length
         cdef cost_t best = least(self.ready[self.pad + start, family], self.batch(job - 1, start))
         if self.slop:  # on a coarse grid a duration, and a setup too, may span one more cell
-            best = least(best, least(self.ready[self.pad + start - 1, family], self.batch(job - 1, start - 1)))
+            best = least(best, self.batch(job - 1, start - 1))
+            best = least(best, self.ready[self.pad + start - 1, family])
             best = least(best, self.ready[self.pad + start - 2, family])
         return best
 

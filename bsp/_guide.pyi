@@ -9,5 +9,11 @@ NODE: np.dtype[np.void]
 
 class Guide:
     def __init__(
-        self, ticks: Ticks, grid: Grid, nodes: NDArray[np.void], prices: Floats, any_path: Floats, margin: float
+        self,
+        ticks: Ticks,
+        grid: Grid,
+        nodes: NDArray[np.void],
+        prices: Floats,
+        any_path: Floats,
+        margin: float,
     ) -> None: ...

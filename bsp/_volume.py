@@ -8,7 +8,7 @@ import numpy as np
 from ._fields import Floats
 
 Oracle = Callable[[Floats, Floats], float | None]
-"""Given prices, fills in how often the relaxed solution uses each job. Returns the bound, or None if stopped."""
+"""Given prices, fills in how often the relaxation uses each job. Returns the bound, or None if stopped."""
 
 
 class Ascent:

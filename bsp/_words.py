@@ -33,4 +33,6 @@ def outcome(result: Result) -> str:
         return "No plan can meet every deadline."
     if result.gap is None:
         return f"{stop}No plan was found, but one may exist."
-    return f"{stop}No plan costs less than {figure(result.bound)}: at most {percent(result.gap)} can be saved."
+    return (
+        f"{stop}No plan costs less than {figure(result.bound)}: at most {percent(result.gap)} can be saved."
+    )

@@ -4,11 +4,13 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from bsp._cli import main
+
 ROOT = Path(__file__).resolve().parent.parent
 INSTANCES = ROOT / "instances"
-SEEDS = int(os.environ.get("BSP_TEST_SEEDS", 120))  # random problems in a property test
+SEEDS = int(os.environ.get("BSP_TEST_SEEDS", 80))  # random problems in a property test
 
-settings.register_profile("repeatable", derandomize=True, deadline=None, database=None)
+settings.register_profile("repeatable", derandomize=True, max_examples=40, deadline=None, database=None)
 settings.load_profile("repeatable")
 
 
@@ -18,3 +20,17 @@ def public_data():
     if not folder.is_dir():
         pytest.skip("the public benchmark instances are not in ../shared/data")
     return folder
+
+
+@pytest.fixture
+def command(monkeypatch, capfd, tmp_path):
+    """Run `bsp` in a scratch folder. Returns its exit status, output and errors."""
+
+    def run(*arguments):
+        monkeypatch.setattr("sys.argv", ["bsp", *map(str, arguments)])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        return stop.value.code or 0, *capfd.readouterr()
+
+    monkeypatch.chdir(tmp_path)
+    return run

@@ -6,6 +6,8 @@ import random
 from fractions import Fraction
 from functools import cache
 
+import numpy as np
+
 import bsp
 
 
@@ -16,34 +18,35 @@ def queues(problem):
     ]
 
 
+@cache
 def by_time_steps(problem):
     """The optimum, or None, of a problem with whole times: forward, trying every start of every job."""
     jobs, families = queues(problem), problem.families
-    times, costs = problem.setup_time.tolist(), problem.setup_cost.tolist()
+    clock = np.arange(int(max(job.deadline for job in problem.jobs)) + 1)
+
+    def later(costs, steps):
+        return np.concatenate([np.full(int(steps), np.inf), costs])[: len(clock)]
 
     @cache
-    def best(done, last, now):
-        waiting = [(i, jobs[i][k]) for i, k in enumerate(done) if k < len(jobs[i])]
-        if not waiting:
-            return 0
-        result = math.inf
-        if any(now + job.duration > job.deadline for _, job in waiting):
-            return result
-        for i, job in waiting:
-            after = (*done[:i], done[i] + 1, *done[i + 1 :])
-            for gap in range(int(job.deadline - job.duration - now) + 1):
-                options = []
-                if (last is None or problem.idle == "reset") and gap >= families[i].initial_setup_time:
-                    options.append(families[i].initial_setup_cost)
-                if last is not None and (gap == times[last][i] or (gap > times[last][i] and problem.idle == "keep")):
-                    options.append(costs[last][i])
-                if options:
-                    end = now + gap + job.duration
-                    result = min(result, min(options) + job.weight * (job.deadline - end) + best(after, i, end))
-        return result
+    def cheapest(done, i):
+        """By the time at which it ends: the cost of the jobs `done`, with one of family i last."""
+        job, before = jobs[i][done[i] - 1], (*done[:i], done[i] - 1, *done[i + 1 :])
+        starts = []
+        fresh = np.full(len(clock), np.inf if any(before) else 0.0)
+        for g in np.flatnonzero(before).tolist():
+            ends = cheapest(before, g)
+            waited = np.minimum.accumulate(ends)
+            if problem.idle == "reset":
+                fresh = np.minimum(fresh, waited)
+            start = later(ends if problem.idle == "reset" else waited, problem.setup_time[g, i])
+            starts.append(start + problem.setup_cost[g, i])
+        starts.append(later(fresh, families[i].initial_setup_time) + families[i].initial_setup_cost)
+        costs = later(np.min(starts, axis=0), job.duration) + job.weight * (job.deadline - clock)
+        return np.where(clock <= job.deadline, costs, np.inf)
 
-    optimum = best((0,) * len(jobs), None, 0)
-    return None if optimum == math.inf else optimum
+    everything = tuple(map(len, jobs))
+    optimum = min(cheapest(everything, i).min() for i in np.flatnonzero(everything).tolist())
+    return None if optimum == math.inf else float(optimum)
 
 
 def sequences(counts):
@@ -68,10 +71,16 @@ def cost_of_sequence(problem, sequence):
             else (problem.setup_time[sequence[k - 1], i], problem.setup_cost[sequence[k - 1], i])
             for k, i in enumerate(sequence)
         ]
-        offsets = list(itertools.accumulate(Fraction(s[0]) + Fraction(j.duration) for s, j in zip(setups, jobs, strict=True)))
+        offsets = list(
+            itertools.accumulate(
+                Fraction(s[0]) + Fraction(j.duration) for s, j in zip(setups, jobs, strict=True)
+            )
+        )
         waits = [Fraction(job.deadline) - offset for job, offset in zip(jobs, offsets, strict=True)]
         total = sum(Fraction(cost) for _, cost in setups)
-        for k, job in enumerate(jobs):  # all the pause before a job: the least that it, its block or later jobs allow
+        for k, job in enumerate(
+            jobs
+        ):  # all the pause before a job: the least that it, its block or later jobs allow
             head = max(h for h in range(k + 1) if fresh[h]) if problem.idle == "reset" else k
             total += Fraction(job.weight) * (waits[k] - min(waits[head:]))
         if min(waits) >= 0:
@@ -81,7 +90,9 @@ def cost_of_sequence(problem, sequence):
 
 def by_sequences(problem):
     """The optimum, or None, for any times."""
-    costs = (cost_of_sequence(problem, order) for order in sequences([len(queue) for queue in queues(problem)]))
+    costs = (
+        cost_of_sequence(problem, order) for order in sequences([len(queue) for queue in queues(problem)])
+    )
     return min((cost for cost in costs if cost is not None), default=None)
 
 
@@ -93,7 +104,7 @@ def random_problem(seed, jobs=7, families=4, idle=None, whole=True, shortest=Non
     setup, cost, holding = rng.choice([0, 1, 3]), rng.choice([0, 3, 20, 60]), rng.choice([0, 1, 5, 5])
     shortest = rng.choice([0, 1, 1, 2]) if shortest is None else shortest
     longest = shortest + rng.choice([0, 2, 3])
-    horizon = int(count * ((shortest + longest + setup) / 2 + 0.3) * rng.choice([1, 1.3, 2])) + 2
+    horizon = int(count * ((shortest + longest + setup) / 2 + 0.3) * rng.choice([0.75, 1, 1.3, 2])) + 2
 
     def table(most):
         return [[0 if g == i else draw(0, most) for i in range(size)] for g in range(size)]
@@ -118,8 +129,14 @@ def random_problem(seed, jobs=7, families=4, idle=None, whole=True, shortest=Non
 def rescaled(problem, factor, delay=0):
     """The same problem, at the same costs, in another unit of time and with every deadline put off."""
     return bsp.Problem(
-        [bsp.Family(f.name, 0, f.initial_setup_time * factor, f.initial_setup_cost) for f in problem.families],
-        [bsp.Job(j.family, j.duration * factor, j.deadline * factor + delay, j.weight / factor) for j in problem.jobs],
+        [
+            bsp.Family(f.name, 0, f.initial_setup_time * factor, f.initial_setup_cost)
+            for f in problem.families
+        ],
+        [
+            bsp.Job(j.family, j.duration * factor, j.deadline * factor + delay, j.weight / factor)
+            for j in problem.jobs
+        ],
         problem.setup_time * factor,
         problem.setup_cost,
         problem.idle,

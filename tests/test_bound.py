@@ -21,7 +21,10 @@ def cases(size, idle):
     for seed in range(SEEDS):
         problem = random_problem(seed, jobs=8, idle=idle, shortest=[None, size, size][seed % 3])
         if seed % 7 == 0:  # deadlines so far apart that the clock skips the time between
-            jobs = [(j.family, j.duration, j.deadline + 70 * (k % 2), j.weight) for k, j in enumerate(problem.jobs[:4])]
+            jobs = [
+                (j.family, j.duration, j.deadline + 70 * (k % 2), j.weight)
+                for k, j in enumerate(problem.jobs[:4])
+            ]
             problem = bsp.Problem(problem.families, jobs, problem.setup_time, problem.setup_cost, idle)
         optimum, best = by_time_steps(problem), Incumbent.prepare(problem, Run())
         if best is None or (grid := make_grid(best, size)).empty:
@@ -33,7 +36,8 @@ def cases(size, idle):
 
 @pytest.mark.parametrize("idle", ["keep", "reset"])
 @pytest.mark.parametrize("size", [1, 2, 3])
-def test_bounds_and_guides_never_cut_off_the_optimum(size, idle):
+def test_bounds_and_guides_never_cut_off_the_optimum(size, idle, monkeypatch):
+    monkeypatch.setattr("bsp._single.grid._MOST_DETOURS", 50 if size == 2 else 0)
     tight = 0
     for best, grid, prices, optimum in cases(size, idle):
         value = Network(grid, best.watch).solve(prices[grid.jobs])

@@ -62,7 +62,9 @@ def check_target(path: PathLike, others: Iterable[PathLike] = ()) -> None:
             if not target.resolve().parent.is_dir():
                 raise InputError("cannot be written: its folder does not exist")
             for other in map(Path, others):
-                if target.resolve() == other.resolve() or (target.exists() and other.exists() and target.samefile(other)):
+                if target.resolve() == other.resolve() or (
+                    target.exists() and other.exists() and target.samefile(other)
+                ):
                     raise InputError("will not be written: this command already uses that file")
         except (OSError, RuntimeError) as error:
             raise InputError(f"cannot be written: {error}") from None

@@ -14,7 +14,9 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         for key, value in pairs:
             if key in seen:
                 owner = f"the object named {result['name']!r}" if "name" in result else "one object"
-                raise InputError(f"the key {key!r} appears twice in {owner} (the second time as {value!r:.40})")
+                raise InputError(
+                    f"the key {key!r} appears twice in {owner} (the second time as {value!r:.40})"
+                )
             seen.add(key)
     return result
 
@@ -24,7 +26,9 @@ def parse(text: str) -> Any:
         return json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
         cause = f"invalid JSON: {error.msg.removesuffix(' at').removesuffix(' starting').lower()}"
-        if error.pos >= len(text.rstrip()) or (error.msg != "Extra data" and text.count("{") > text.count("}")):
+        if error.pos >= len(text.rstrip()) or (
+            error.msg != "Extra data" and text.count("{") > text.count("}")
+        ):
             cause += "; is the file cut off?"
         raise InputError(f"line {error.lineno}, column {error.colno}: {cause}") from None
     except RecursionError:

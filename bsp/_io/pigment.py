@@ -46,7 +46,9 @@ class _Lines:
         self.taken += 1
         place = self.place()
         if len(words) != length:
-            raise InputError(f"{place}: expected {length} number{'s' * (length != 1)} for {what}, got {len(words)}")
+            raise InputError(
+                f"{place}: expected {length} number{'s' * (length != 1)} for {what}, got {len(words)}"
+            )
         return [parse_number(word, place) for word in words]
 
     def count(self, what: str, least: int = 1) -> int:
@@ -64,7 +66,9 @@ class _Lines:
         size = sum(self.widths(1))
         if size not in (0, items) and size > 1 and self.widths(size) == [size] * size:
             line = self.lines[self.taken][0]
-            raise InputError(f"line {line}: the file declares {items} items but holds a {size} by {size} matrix")
+            raise InputError(
+                f"line {line}: the file declares {items} items but holds a {size} by {size} matrix"
+            )
         rows = []
         for i in range(items):
             rows.append(self.row(items, f"the changeover costs from item {i + 1}"))

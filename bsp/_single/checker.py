@@ -22,13 +22,20 @@ class _Checker:
         self.problem = problem
         self.family = problem._family_of.tolist()
         self.violations: list[Violation] = []
-        times = [time for job in problem.jobs for time in (job.duration, job.deadline) if time > 0]
-        self.shortest = min(times, default=0.0)
+        times = [time for job in problem.jobs for time in (job.duration, job.deadline)]
+        times += [family.initial_setup_time for family in problem.families]
+        times.append(float(problem.setup_time.min(where=problem.setup_time > 0, initial=math.inf)))
+        self.shortest = min(time for time in times if time > 0)
         self.resolution = max((job.deadline for job in problem.jobs), default=0.0) * 2.0**-57
 
     def noise(self, time: float, length: float = 0.0) -> float:
         """How far a time, or a stretch of `length` that ends then, may be off through rounding alone."""
-        return min(1e-9 * abs(time), 1e-3 * self.shortest) + 4 * math.ulp(time) + 2e-12 * length + self.resolution
+        return (
+            min(1e-9 * abs(time), 1e-3 * self.shortest)
+            + 4 * math.ulp(time)
+            + 2e-12 * length
+            + self.resolution
+        )
 
     def broken(self, rule: str, job: int, message: str) -> None:
         self.violations.append(Violation(rule=rule, message=f"job {self.name(job)} {message}"))
@@ -42,7 +49,11 @@ class _Checker:
         placed, seen = [], set()
         for k, row in enumerate(rows):
             try:
-                name, start, end = label(row["job"], "job"), signed(row["start"], "start"), signed(row["end"], "end")
+                name, start, end = (
+                    label(row["job"], "job"),
+                    signed(row["start"], "start"),
+                    signed(row["end"], "end"),
+                )
             except KeyError as error:
                 raise InputError(f"schedule[{k}]: the key {error} is missing") from None
             except InputError as error:
@@ -84,7 +95,11 @@ class _Checker:
             due, fitting = initial, [initial] if gap >= initial[1] - noise else []
         else:
             g = self.family[before.job]
-            due = ("none" if g == i else "changeover", problem.setup_time.item(g, i), problem.setup_cost.item(g, i))
+            due = (
+                "none" if g == i else "changeover",
+                problem.setup_time.item(g, i),
+                problem.setup_cost.item(g, i),
+            )
             if problem.idle == "keep":
                 fitting = [due] if gap >= due[1] - noise else []
             else:
@@ -115,7 +130,9 @@ class _Checker:
             self.broken("duration", this.job, f"runs {span}, but takes {job.duration:.15g}")
         earliness = job.deadline - this.end
         if earliness < -noise:
-            self.broken("deadline", this.job, f"ends at {this.end:.15g}, after its deadline {job.deadline:.15g}")
+            self.broken(
+                "deadline", this.job, f"ends at {this.end:.15g}, after its deadline {job.deadline:.15g}"
+            )
         kind, time, cost = self.setup(before, this)
         return Row(
             job=job.name,

@@ -20,7 +20,7 @@ def from_document(document: Mapping[str, Any]) -> Problem:
         record(document, "", ("format", "families", "jobs"), _OPTIONAL)
     options = {key: document[key] for key in _OPTIONAL if key in document}
     if by_demand:
-        unnamed = [{}] * len(listed(document["demand"], "demand"))
+        unnamed: list[dict[str, Any]] = [{}] * len(listed(document["demand"], "demand"))
         return Problem.from_demand(document.get("families", unnamed), document["demand"], **options)
     for k, job in enumerate(listed(document["jobs"], "jobs")):
         if not isinstance(job, dict):
@@ -46,7 +46,9 @@ def to_document(problem: Problem, form: str | None) -> dict[str, Any]:
         return document | {"demand": demand.tolist()}
     jobs = []
     for family, job in zip(problem._family_of, problem.jobs, strict=True):
-        jobs.append({"name": job.name, "family": job.family, "duration": job.duration, "deadline": job.deadline})
+        jobs.append(
+            {"name": job.name, "family": job.family, "duration": job.duration, "deadline": job.deadline}
+        )
         if job.weight != problem.families[family].holding_cost * job.duration:
             jobs[-1]["weight"] = job.weight
     return document | {"jobs": jobs}

@@ -11,6 +11,8 @@ from .clock import Clock
 from .ticks import Ticks
 from .windows import Windows, in_order
 
+_MOST_DETOURS = 50
+
 
 class Grid:
     """The input of `Network`.
@@ -64,6 +66,10 @@ class Grid:
 def _shortcuts(setups: NDArray[Any], through: Ints, reset: bool) -> NDArray[Any]:
     """The least that it takes to get from one family to another by way of the families `through`."""
     setups = np.minimum(setups, setups[-1]) if reset else setups.copy()
+    if len(through) > _MOST_DETOURS:  # too many to try: the least way in plus the least way out
+        apart = setups + np.eye(*setups.shape, dtype=setups.dtype) * setups.max()
+        into, out = setups[:, through].min(axis=1), apart[through].min(axis=0)
+        return np.minimum(setups, into[:, None] + out)  # type: ignore[no-any-return]
     for family in through:
         np.minimum(setups, setups[:, [family]] + setups[family], out=setups)
     return setups

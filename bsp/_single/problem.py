@@ -110,7 +110,7 @@ class Problem:
 
         Deadlines that differ by rounding noise alone, like 0.1 + 0.2 and 0.3, are a tie.
         """
-        deadline = [tidy(job.deadline) for job in self.jobs]
+        deadline = np.array([tidy(job.deadline) for job in self.jobs])
         return np.argsort(np.lexsort((deadline, self._family_of))).tolist()  # type: ignore[no-any-return]
 
     def _key(self) -> tuple[object, ...]:
@@ -154,7 +154,9 @@ def _table_from_pairs(pairs: Mapping[Any, Any], place: str, names: list[str]) ->
     table = np.where(np.eye(len(names)), 0.0, np.nan)
     for pair, entry in pairs.items():
         if not isinstance(pair, tuple) or len(pair) != 2:
-            raise InputError(f"{place}: expected a list of rows or (from, to) keys, got the key {shown(pair)}")
+            raise InputError(
+                f"{place}: expected a list of rows or (from, to) keys, got the key {shown(pair)}"
+            )
         for name in pair:
             if name not in position:
                 raise InputError(f"{place}[{pair}]: {unknown('family', name, names)}")

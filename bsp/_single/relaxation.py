@@ -33,7 +33,9 @@ class Relaxation:
 
     def _choose_part(self) -> Oracle:
         self.part = self.grid
-        while self.part.nodes > (_SMALL if self.part is self.grid else self.most_nodes) and self.widening > 1e-3:
+        while (
+            self.part.nodes > (_SMALL if self.part is self.grid else self.most_nodes) and self.widening > 1e-3
+        ):
             if self.part is not self.grid:
                 self.widening /= 2
             self.part = likely_part(self.grid, self.best, self.widening)
@@ -56,7 +58,12 @@ class Relaxation:
         """Move the prices, for at most `passes` passes over the network."""
         best, ascent = self.best, self.ascent
         for _ in range(passes):
-            if self.converged or ascent.value > best.cutoff or not math.isfinite(ascent.value) or best.finished:
+            if (
+                self.converged
+                or ascent.value > best.cutoff
+                or not math.isfinite(ascent.value)
+                or best.finished
+            ):
                 return
             value = ascent.value
             ascent.advance(min(best.cost, value + max(abs(value), self._scale)) + 0.003 * abs(value))

@@ -32,7 +32,9 @@ class Ticks:
         initial = np.array([(each.initial_setup_time, each.initial_setup_cost) for each in problem.families])
         # The initial setups are the last row. Families without jobs get zeros, which no plan pays.
         needed = np.outer([*self.used, True], self.used)
-        times = self._count_times(jobs[:, 0], jobs[:, 1], np.vstack([problem.setup_time, initial[:, 0]]) * needed)
+        times = self._count_times(
+            jobs[:, 0], jobs[:, 1], np.vstack([problem.setup_time, initial[:, 0]]) * needed
+        )
         costs = self._count_costs(jobs[:, 2], np.vstack([problem.setup_cost, initial[:, 1]]) * needed)
         self.setup_time, self.initial_time = times[:-1], times[-1]
         self.setup_cost, self.initial_cost = costs[:-1], costs[-1]
@@ -52,7 +54,10 @@ class Ticks:
         if unit is None:
             shift = 58 - math.frexp(last)[1]
             self.tick = Fraction(2) ** -shift
-            lengths, due = np.floor(np.ldexp(lengths, shift) * (1 - 1e-13)), np.ceil(np.ldexp(deadline, shift))
+            lengths, due = (
+                np.floor(np.ldexp(lengths, shift) * (1 - 1e-13)),
+                np.ceil(np.ldexp(deadline, shift)),
+            )
         else:
             self.tick = unit
             lengths, due = np.rint(lengths / float(unit)), np.rint(deadline / float(unit))
@@ -90,7 +95,9 @@ class Ticks:
         """A plan in the user's jobs and times."""
         top, bottom = self.tick.as_integer_ratio()
         rows = []
-        for k, end, length in zip(self.order[jobs].tolist(), ends.tolist(), self.duration[jobs].tolist(), strict=True):
+        for k, end, length in zip(
+            self.order[jobs].tolist(), ends.tolist(), self.duration[jobs].tolist(), strict=True
+        ):
             job = self.problem.jobs[k]
             finish = min(end * top / bottom, job.deadline)
             rows.append({"job": job.name, "start": min((end - length) * top / bottom, finish), "end": finish})

@@ -9,7 +9,7 @@ from .._fields import Floats
 
 def _off_grid(multiples: Floats) -> Floats:
     """The multiples that rounding noise does not explain."""
-    return multiples[np.abs(multiples - np.rint(multiples)) > np.minimum(1e-12 * multiples, 1e-4)]  # type: ignore[no-any-return]
+    return multiples[np.abs(multiples - np.rint(multiples)) > np.minimum(1e-12 * multiples, 1e-4)]
 
 
 def common_unit(numbers: Floats) -> Fraction | None:

@@ -9,6 +9,7 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import ScaledTranslation
 
 INK, GREY = "#222222", "#9aa5b1"
@@ -57,6 +58,7 @@ class Lanes:
         ax.tick_params(axis="y", length=0)
         ax.tick_params(axis="x", labelsize=9)
         ax.set_xlabel("Time", fontsize=9)
+        ax.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10]))
         ax.spines[["top", "right", "left"]].set_visible(False)
         ax.grid(axis="x", color="#dddddd", linewidth=0.5)
         ax.set_axisbelow(True)
@@ -105,7 +107,10 @@ class Lanes:
         """Draw thin lines that rise from the end of a bar to a mark."""
         if waits:
             top = _HEIGHT / 2
-            lines = [[(w.start, w.lane - top), (w.start, w.lane - top - 0.1), (w.end, w.lane - top - 0.1)] for w in waits]
+            lines = [
+                [(w.start, w.lane - top), (w.start, w.lane - top - 0.1), (w.end, w.lane - top - 0.1)]
+                for w in waits
+            ]
             self.ax.add_collection(LineCollection(lines, colors="#666666", linewidths=0.6))
             self._legend.append(Line2D([], [], color="#666666", linewidth=0.6, label=label))
 

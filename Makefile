@@ -1,0 +1,28 @@
+# Each target sets up what it needs in .venv.
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+KERNELS := $(wildcard bsp/*.pyx bsp/*.pxd bsp/*/*.pyx bsp/*/*.pxd)
+
+.PHONY: demo test lint build
+
+$(VENV)/installed: pyproject.toml setup.py $(KERNELS)
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --editable ".[test]"
+	touch $@
+
+demo: $(VENV)/installed
+	$(BIN)/bsp solve instances/three-items.json --plot plan.png
+
+test: $(VENV)/installed
+	$(BIN)/python -m pytest
+
+lint: $(VENV)/installed
+	$(BIN)/python -m pip install --quiet cython-lint mypy ruff
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/cython-lint $(KERNELS)
+	$(BIN)/mypy
+
+build: $(VENV)/installed
+	BSP_DEBUG=$(DEBUG) $(BIN)/python setup.py --quiet build_ext --inplace --force
