@@ -23,13 +23,15 @@ cdef struct Job:
     index_t low  # the cells in which it may end
     index_t high
     index_t length
+    index_t fresh_from  # if it ends earlier, it has no setup
     bint pauses  # a pause that keeps the setup may follow its last cell
 
 
 JOB = np.dtype(
     [("offset", np.intp), ("deadline", np.int64)]
     + [(name, np.float64) for name in ("weight", "price", "rest")]
-    + [(name, np.int32) for name in ("low", "high", "length", "pauses")]
+    + [(name, np.int32) for name in ("low", "high", "length", "fresh_from", "pauses")],
+    align=True,
 )
 
 
@@ -83,7 +85,7 @@ cdef class Network:
         jobs = np.zeros(len(grid.jobs) + self.families, JOB)
         jobs["high"], jobs["rest"] = -3, np.inf
         real = np.arange(len(grid.jobs)) + grid.family + 1
-        for name in ("deadline", "weight", "low", "high", "length", "pauses"):
+        for name in ("deadline", "weight", "low", "high", "length", "fresh_from", "pauses"):
             jobs[name][real] = getattr(grid, name)
         self.mask = (1 << int(grid.length.max() + 1).bit_length()) - 1 if forgetful else -1
         sizes = np.full(len(real), self.mask + 1) if forgetful else grid.high - grid.low + 2
@@ -119,11 +121,18 @@ cdef class Network:
     cdef inline cost_t arrive(self, const Job* job, index_t family, index_t cell) noexcept nogil:
         """The cheapest path up to a job that ends in `cell`."""
         cdef index_t start = cell - job.length
-        cdef cost_t best = least(self.ready[self.pad + start, family], self.batch(job - 1, start))
-        if self.slop:  # on a coarse grid a duration, and a setup too, may span one more cell
-            best = least(best, self.batch(job - 1, start - 1))
-            best = least(best, self.ready[self.pad + start - 1, family])
-            best = least(best, self.ready[self.pad + start - 2, family])
+        cdef cost_t best = least(self.fresh(job, family, cell), self.batch(job - 1, start))
+        # On a coarse grid a duration, and a setup too, may span one more cell.
+        return least(best, self.batch(job - 1, start - 1)) if self.slop else best
+
+    cdef inline cost_t fresh(self, const Job* job, index_t family, index_t cell) noexcept nogil:
+        """The same for the paths that end with a setup."""
+        if cell < job.fresh_from:
+            return INFINITY
+        cdef index_t row = self.pad + cell - job.length
+        cdef cost_t best = self.ready[row, family]
+        if self.slop:
+            best = least(best, least(self.ready[row - 1, family], self.ready[row - 2, family]))
         return best
 
     cdef inline cost_t charge(self, const Job* job, index_t cell) noexcept nogil:
@@ -276,6 +285,7 @@ cdef class Network:
         cdef cost_t[::1] rest = np.full(self.jobs.shape[0], np.inf)
         with nogil:
             self.backward(nodes, leave, begin, idle, onward, rest)
+            self.chain(nodes, leave, begin, onward)
             self.accumulate(nodes)
         return np.minimum.accumulate(np.asarray(self.done)[self.pad:].min(axis=1, initial=0))
 
@@ -332,7 +342,8 @@ cdef class Network:
                     node.detour = node.before + value - self.shortest
                     for back in range(2 * self.slop + 1):
                         start = cell - job.length - back
-                        begin[self.pad + start, family] = least(begin[self.pad + start, family], value)
+                        if cell >= job.fresh_from:
+                            begin[self.pad + start, family] = least(begin[self.pad + start, family], value)
                         if back <= self.slop:
                             target = &rest[j - 1]
                             if start <= self.jobs[j - 1].high:
@@ -343,6 +354,56 @@ cdef class Network:
                     self.newest[family] -= 1
             if spend(self.watch, work):
                 return
+
+    cdef void chain(
+        self, Node[::1] nodes, cost_t[:, ::1] worth, cost_t[:, ::1] rested, cost_t[::1] path
+    ) noexcept nogil:
+        """Charge each family for making all of its jobs in order. The tables passed in are scratch.
+
+        A path costs what `ready` says at its last setup, plus each earlier batch's excess: `ready` at its
+        start and its own cost, less the `worth` of where it ends. Excesses add up over the families.
+        """
+        cdef index_t row, family, g, j, cell, start, back, rows = self.pad + self.cells
+        cdef cost_t value, entry, excess
+        cdef const Job* job
+        cdef const Job* before
+        cdef Node* node
+        for row in reversed(range(self.pad, rows)):
+            for family in range(self.families):
+                value = self.idle[row] if self.reset else -INFINITY
+                for g in range(self.families):
+                    if row + self.delay[g, family] < rows and self.cost_from[family, g] < INFINITY:
+                        entry = self.ready[row + self.delay[g, family], g]
+                        value = max(value, entry - self.cost_from[family, g])
+                worth[row, family] = value = value if self.done[row, family] < INFINITY else -INFINITY
+                rested[row, family] = max(value, rested[row + 1, family]) if row + 1 < rows else value
+            if spend(self.watch, self.families * self.families):
+                return
+        for family in range(self.families):
+            for j in range(self.first[family] + 1, self.first[family + 1]):
+                job, before, excess = &self.jobs[j], &self.jobs[j - 1], INFINITY
+                for cell in range(job.low, job.high + 1):
+                    start, entry = cell - job.length, self.fresh(job, family, cell)
+                    if j > self.first[family] + 1:
+                        entry += nodes[before.offset + min(start, before.high) - (j - 1 - family)].excess
+                        for back in range(self.slop + 1):
+                            if start - back <= before.high:
+                                entry = least(entry, path[before.offset + start - back])
+                            elif before.pauses:
+                                entry = least(entry, path[before.offset + before.high])
+                    value = entry + self.charge(job, cell)
+                    if self.loose and cell > job.low:
+                        value = least(value, path[job.offset + cell - 1])
+                    path[job.offset + cell] = value
+                    if job.pauses and cell == job.high:
+                        excess = least(excess, value - rested[self.pad + cell, family])
+                    excess = least(excess, value - worth[self.pad + cell, family])
+                    node = &nodes[job.offset + cell - (j - family)]
+                    node.detour = node.detour + (entry - node.before) if entry < INFINITY else INFINITY
+                    node.before, node.excess = entry, excess
+                path[job.offset + job.low - 1] = INFINITY
+                if spend(self.watch, 4 * (job.high - job.low)):
+                    return
 
     cdef void accumulate(self, Node[::1] nodes) noexcept nogil:
         """Work out each node's minima over the earlier cells of its job."""

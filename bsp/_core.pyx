@@ -3,10 +3,10 @@
 cimport cython
 from libc.math cimport INFINITY
 
-from bsp._dominance cimport dominates
-from bsp._guide cimport Guide, cell_of, cost_before, owed_by
+from bsp._dominance cimport Rules, any_dominates, any_prunes, dominates, dominates_across
+from bsp._guide cimport Guide, cell_of, cost_before, excess_by, owed_by
 from bsp._layer cimport Label, Layers
-from bsp._timetable cimport Instance, Model, State, empty_state, extend, finish
+from bsp._timetable cimport Instance, Model, State, empty_state, extend, finish, must_batch
 from bsp._types cimport cost_t, index_t, tick_t
 from bsp._watch cimport Buffer, Watch, reserve, spend
 
@@ -24,6 +24,7 @@ cdef struct Debt:
     cost_t largest
     cost_t second
     cost_t others  # the sum without the largest
+    cost_t excess
 
 
 @cython.final
@@ -36,6 +37,7 @@ cdef class Beam:
     cdef Watch watch
     cdef Guide guide
     cdef Layers layers
+    cdef Rules rules
     cdef Buffer front  # the undominated children of one group for one family
     cdef size_t front_size
     cdef const index_t[::1] sequence
@@ -55,9 +57,10 @@ cdef class Beam:
     cdef readonly cost_t bound  # no plan within the cutoff costs less; infinite if there is none
     cdef readonly bint complete  # no limit ended the pass
     cdef readonly bint exhaustive  # and the width cut nothing off
-    cdef readonly long long states
+    cdef readonly long long states, pruned_by_rules
 
-    def __init__(self, Model model, Watch watch):
+    def __init__(self, Model model, Watch watch, rules=()):
+        self.rules = Rules(rules)
         self.model, self.instance, self.watch = model, &model.instance, watch
         self.layers = Layers(model, watch)
 
@@ -117,18 +120,20 @@ cdef class Beam:
             self.layers.trace(labels[chosen].step, &moves[0])
         self.bound = max(self.bound, min(best, self.layers.dropped))
 
-    cdef inline bint expand(self, const Label* parents, index_t count, index_t position) noexcept nogil:
+    cdef inline bint expand(self, Label* parents, index_t count, index_t position) noexcept nogil:
         """Offer the children of the states that share a set of jobs left.
 
         Children with the same jobs and first family have no other parents, so dominance is settled here.
         """
-        cdef index_t family, job, k, close
+        cdef index_t family, job, k, close, ways
         cdef size_t kept
         cdef Label child
         cdef tick_t earliest
         if not reserve(self.watch, &self.front, 2 * count * sizeof(Label)):
             return False
         self.size_up(parents, count)
+        if self.rules.count:
+            count = self.thin_out(parents, count)
         child.group = parents.group
         for family in range(self.instance.families):
             if self.left[family] == 0 or (self.fixed and family != self.sequence[position]):
@@ -137,11 +142,14 @@ cdef class Beam:
             earliest = self.work - self.instance.duration[job]
             self.front_size = 0
             for k in range(count):
-                for close in range(1 + (self.instance.reset and parents[k].state.family >= 0)):
+                ways = 1 + (self.instance.reset and parents[k].state.family >= 0)
+                if not self.fixed and must_batch(self.instance, &parents[k].state, &self.left[0]):
+                    ways = family == parents[k].state.family
+                for close in range(ways):
                     child.state = extend(self.instance, &parents[k].state, family, job, close)
                     if child.state.start < earliest:
                         continue
-                    child.rank = self.estimate(&child.state, job, 0)
+                    child.rank = self.estimate(&child.state, job, 0, 0)
                     if child.rank <= self.cutoff and child.rank < INFINITY:
                         child.bound, child.step = parents[k].bound, parents[k].step
                         self.keep_if_undominated(&child, earliest)
@@ -151,6 +159,30 @@ cdef class Beam:
                 if not self.offer(<Label*>self.front.data + kept, job, earliest):
                     return False
         return not spend(self.watch, self.instance.families * (2 + (3 << self.instance.reset) * count))
+
+    cdef inline index_t thin_out(self, Label* labels, index_t count) noexcept nogil:
+        """Drop the states of a group that a user's rule makes needless. Return how many stay."""
+        cdef const index_t* left = &self.left[0]
+        cdef const State* a
+        cdef const State* b
+        cdef index_t k = 0, other
+        cdef bint needless
+        while k < count and not spend(self.watch, 2 * count):
+            b = &labels[k].state
+            needless = b.family >= 0 and any_prunes(self.rules, self.instance, b, left)
+            self.pruned_by_rules += needless
+            for other in range(0 if needless else count):
+                a = &labels[other].state
+                if other != k and any_dominates(self.rules, self.instance, a, b, left):
+                    needless = True
+                    self.pruned_by_rules += 1
+                    break
+            if needless:
+                count -= 1
+                labels[k] = labels[count]
+            else:
+                k += 1
+        return count
 
     cdef inline void size_up(self, const Label* parents, index_t count) noexcept nogil:
         """Work out what the bounds need to know of a group's jobs left."""
@@ -182,7 +214,7 @@ cdef class Beam:
             for k in range(DEBTS):
                 self.debts[k].cell = -1
 
-    cdef inline cost_t estimate(self, const State* state, index_t job, cost_t owed) noexcept nogil:
+    cdef inline cost_t estimate(self, const State* state, index_t job, cost_t owed, cost_t excess) noexcept nogil:
         """A bound on the plans that end with a child of the group, which has placed `job`."""
         cdef const Instance* instance = self.instance
         cdef cost_t bound = -INFINITY, prices
@@ -193,7 +225,7 @@ cdef class Beam:
                 bound -= instance.weight[job] * (instance.deadline[job] - state.start)
         if self.guided:
             prices = self.prices - self.guide.price[job]
-            bound = max(bound, prices + cost_before(self.guide, job, end, instance.reset, state.weight, owed))
+            bound = max(bound, prices + cost_before(self.guide, job, end, instance.reset, state.weight, owed, excess))
         return state.cost + bound
 
     cdef inline void keep_if_undominated(self, const Label* child, tick_t earliest) noexcept nogil:
@@ -230,7 +262,8 @@ cdef class Beam:
                 owed, total = max(owed, own), total + own
             if owed == INFINITY:
                 return True
-            own = self.estimate(state, job, owed)
+            own = debt.excess - excess_by(self.guide, job, cell) if debt.excess < INFINITY else 0
+            own = self.estimate(state, job, owed, own)
             if own > self.cutoff:
                 return True
             child.bound = max(child.bound, own)
@@ -240,13 +273,15 @@ cdef class Beam:
 
     cdef inline const Debt* debt_at(self, index_t cell) noexcept nogil:
         cdef Debt* debt = &self.debts[cell % DEBTS]
-        cdef index_t family
+        cdef index_t family, job
         cdef cost_t owed
         if debt.cell != cell:
-            debt[0] = Debt(cell, -1, 0, 0, 0)
+            debt[0] = Debt(cell, -1, 0, 0, 0, 0)
             for family in range(self.instance.families):
                 if self.left[family]:
-                    owed = owed_by(self.guide, self.instance.first[family] + self.left[family] - 1, cell)
+                    job = self.instance.first[family] + self.left[family] - 1
+                    owed = owed_by(self.guide, job, cell)
+                    debt.excess += excess_by(self.guide, job, cell)
                     if owed > debt.largest:
                         owed, debt.largest, debt.family = debt.largest, owed, family
                     debt.second = max(debt.second, owed)

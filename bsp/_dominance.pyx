@@ -1,6 +1,7 @@
 """The dominance table: a number for each set of jobs left, found by its whole key."""
 
 cimport cython
+from cpython.mem cimport PyMem_Free, PyMem_Malloc
 from libc.string cimport memcpy, memset
 
 from bsp._timetable cimport Model
@@ -30,6 +31,21 @@ cdef inline bint same(const word_t* a, const word_t* b, index_t words) noexcept 
         if a[k] != b[k]:
             return False
     return True
+
+
+cdef class Rules:
+    def __cinit__(self, rules=()):
+        self.owned = tuple(rules)
+        self.each = <PyObject**>PyMem_Malloc(len(self.owned) * sizeof(PyObject*))
+        if self.each == NULL:
+            raise MemoryError
+        cdef Rule rule
+        for rule in self.owned:
+            self.each[self.count] = <PyObject*>rule
+            self.count += 1
+
+    def __dealloc__(self):
+        PyMem_Free(self.each)
 
 
 @cython.no_gc_clear

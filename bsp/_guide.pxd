@@ -11,6 +11,7 @@ cdef struct Node:
     cost_t detour  # what the cheapest whole path through here costs over the cheapest of all
     cost_t pulled  # the least `before` here or earlier, plus the job's own holding cost from there
     cost_t owed  # the least `detour` here or earlier
+    cost_t excess  # the least that its family adds to a path by making all jobs up to it by here
 
 
 cdef struct Window:
@@ -56,8 +57,15 @@ cdef inline cost_t owed_by(Guide guide, index_t job, index_t cell) noexcept nogi
     return guide.nodes[window.offset + min(cell, window.high)].owed if cell >= window.low else INFINITY
 
 
+cdef inline cost_t excess_by(Guide guide, index_t job, index_t cell) noexcept nogil:
+    cdef const Window* window = &guide.window[job]
+    if window.high < window.low:
+        return 0
+    return guide.nodes[window.offset + min(cell, window.high)].excess if cell >= window.low else INFINITY
+
+
 cdef inline cost_t cost_before(
-    Guide guide, index_t job, tick_t end, bint movable, cost_t weight, cost_t owed
+    Guide guide, index_t job, tick_t end, bint movable, cost_t weight, cost_t owed, cost_t excess
 ) noexcept nogil:
     # A bound on all that precedes `job`, net of prices, if the job ends at `end` or, when `movable`,
     # earlier at `weight` a tick. Some job that precedes it forces a detour of `owed`: joined to the
@@ -72,13 +80,13 @@ cdef inline cost_t cost_before(
         if not window.low <= cell <= window.high:
             return INFINITY
         node = &guide.nodes[window.offset + cell]
-        return node.before + max(owed - node.detour, 0)
+        return node.before + max(owed - node.detour, excess)
     cell = min(cell, window.high)
     while cell >= window.low:
         node = &guide.nodes[window.offset + cell]
         pull = weight * (end - guide.last_tick[cell])
-        if node.pulled + pull >= best:
+        if node.pulled + pull + excess >= best:
             break
-        best = min(best, node.before + max(pull, 0) + max(owed - node.detour, 0))
+        best = min(best, node.before + max(pull, 0) + max(owed - node.detour, excess))
         cell -= 1
     return best

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-NODE = np.dtype([(name, np.float64) for name in ("before", "detour", "pulled", "owed")])
+NODE = np.dtype([(name, np.float64) for name in ("before", "detour", "pulled", "owed", "excess")])
 WINDOW = np.dtype([("offset", np.intp), ("low", np.int32), ("high", np.int32)])
 
 

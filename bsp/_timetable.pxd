@@ -22,6 +22,9 @@ cdef struct Instance:
     const cost_t* initial_cost
     const tick_t* least_time  # [to], the least over all setups that lead to the family
     const cost_t* least_cost
+    const unsigned char* clings  # [job]: Theorem 4 holds for it; see `must_batch`
+    double tick  # in the problem's own units
+    double cost_unit
 
 
 cdef struct State:
@@ -66,6 +69,14 @@ cdef inline State extend(
     if instance.reset:
         state.weight += instance.weight[job]
     return state
+
+
+cdef inline bint must_batch(const Instance* instance, const State* state, const index_t* left) noexcept nogil:
+    # The regenerative branching rule: whether the first family's next job is the only one worth placing.
+    if state.family < 0 or left[state.family] == 0:
+        return False
+    cdef index_t job = instance.first[state.family] + left[state.family] - 1
+    return instance.clings[job] and state.start <= instance.deadline[job]
 
 
 cdef inline cost_t finish(const Instance* instance, const State* state) noexcept nogil:

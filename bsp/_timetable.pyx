@@ -29,6 +29,9 @@ cdef class Model:
             initial_cost=<const cost_t*>address(ticks.initial_cost),
             least_time=<const tick_t*>address(ticks.least_time),
             least_cost=<const cost_t*>address(ticks.least_cost),
+            clings=<const unsigned char*>address(ticks.clings),
+            tick=float(ticks.tick),
+            cost_unit=ticks.cost_unit,
         )
 
     def replay(self, const index_t[::1] moves):

@@ -14,13 +14,14 @@ Oracle = Callable[[Floats, Floats], float | None]
 class Ascent:
     """The best prices so far, and a running average of the subgradients, which points to better ones."""
 
-    def __init__(self, oracle: Oracle, prices: Floats) -> None:
-        self.prices = prices
+    def __init__(self, oracle: Oracle, prices: Floats, metric: Callable[[Floats], Floats]) -> None:
+        self.prices, self._metric = prices, metric
         self.passes = 0
         self._visits = np.ones(len(prices))
         self._step = 0.02
         self.switch(oracle)
-        self._direction = 1 - self._visits
+        self._average = 1 - self._visits
+        self._direction = metric(self._average)
 
     def switch(self, oracle: Oracle) -> None:
         """Go on with another relaxation of the same jobs."""
@@ -32,7 +33,7 @@ class Ascent:
         """Try one step toward a bound of `target`."""
         self.passes += 1
         direction = self._direction
-        length = direction.dot(direction)
+        length = direction.dot(self._average)
         trial = self.prices + self._step * (target - self.value) / max(length, 1e-3) * direction
         value = self._oracle(trial, self._visits)
         if value is None:
@@ -41,9 +42,11 @@ class Ascent:
         agreement = slope.dot(direction)
         # A short memory gets near the top quickly; a long one is needed to reach it.
         blend = min(max(20 / self.passes, 0.03), 0.4)
-        spread = length - 2 * agreement + slope.dot(slope)
+        pointer = self._metric(slope)
+        spread = length - 2 * agreement + slope.dot(pointer)
         share = min(max((length - agreement) / spread, blend / 10), blend) if spread > 0 else blend
-        self._direction = direction + share * (slope - direction)
+        self._average += share * (slope - self._average)
+        self._direction += share * (pointer - direction)
         if value > self.value:
             self.prices, self.value = trial, value
             if agreement >= 0:

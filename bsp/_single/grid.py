@@ -45,6 +45,10 @@ class Grid:
         self.setup_cost, self.initial_cost = costs[:-1], costs[-1]
         self.pause_from = 0 if self.loose else int(clock.cell(windows.pause_from))
         self.first_start = cells if self.loose else int(clock.cell(windows.slack))
+        self.fresh_from = np.zeros(len(self.jobs), np.int64)
+        """A job that ends in an earlier cell has no setup, as the job before it clings."""
+        if not self.loose:
+            self.fresh_from[1:] = ticks.clings[:-1] * clock.cell(ticks.deadline[:-1] + ticks.duration[1:] + 1)
         low = np.maximum(clock.cell(windows.earliest[self.jobs]), self.length)
         self._set_windows(low, clock.cell(windows.latest[self.jobs]))
 

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from .._bound import Network
 from .._fields import Floats
 from .._guide import NODE, Guide
+from .._smoothing import Smoothing
 from .._volume import Ascent, Oracle
 from .grid import Grid
 from .grids import likely_part
@@ -27,7 +28,8 @@ class Relaxation:
         self.widening = 1.0
         ticks = best.ticks
         self._scale = float(ticks.least_cost[ticks.family].sum() + ticks.weight @ ticks.duration) or 1.0
-        self.ascent = Ascent(self._choose_part(), prices[grid.jobs])
+        metric = Smoothing(np.argsort(grid.high, kind="stable"), grid.length)
+        self.ascent = Ascent(self._choose_part(), prices[grid.jobs], metric)
         self.converged = False
         self._checked = self.ascent.passes, self.ascent.value
 

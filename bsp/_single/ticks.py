@@ -9,6 +9,7 @@ import numpy as np
 from .._fields import Floats, Ints
 from .._run import Plan
 from .problem import Problem
+from .regeneration import clinging_jobs
 from .units import common_unit
 
 
@@ -44,6 +45,7 @@ class Ticks:
         self.overloaded = sum(self.duration.tolist()) + sum(self.least_time.tolist()) > self.horizon
         """The work alone outlasts the horizon. Nothing else may be run then, as sums could overflow."""
         self.work_to = self.within_families(np.cumsum, self.duration)
+        self.clings = clinging_jobs(self)
 
     def _count_times(self, duration: Floats, deadline: Floats, setups: Floats) -> Ints:
         last = deadline.max()
