@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 KERNELS := $(wildcard bsp/*.pyx bsp/*.pxd bsp/*/*.pyx bsp/*/*.pxd)
 
-.PHONY: demo test lint build
+.PHONY: demo test lint build figures
 
 $(VENV)/installed: pyproject.toml setup.py $(KERNELS)
 	$(PYTHON) -m venv $(VENV)
@@ -21,8 +21,11 @@ lint: $(VENV)/installed
 	$(BIN)/python -m pip install --quiet cython-lint mypy ruff
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/cython-lint $(KERNELS)
+	$(BIN)/cython-lint $(KERNELS) examples/*/*.pyx
 	$(BIN)/mypy
 
 build: $(VENV)/installed
 	BSP_DEBUG=$(DEBUG) $(BIN)/python setup.py --quiet build_ext --inplace --force
+
+figures: $(VENV)/installed
+	$(BIN)/python scripts/reproduce.py $(if $(QUICK),--quick)

@@ -1,6 +1,6 @@
 """Exact lot sizing and batch scheduling with changeovers: `read` a problem, `solve` it, `check` a plan."""
 
-from . import plot
+from . import generate, plot, rules, theory
 from ._errors import InputError
 from ._io.problems import read, write
 from ._result import Progress, Result, Row, Verdict, Violation
@@ -20,8 +20,11 @@ __all__ = [
     "Verdict",
     "Violation",
     "check",
+    "generate",
     "plot",
     "read",
+    "rules",
     "solve",
+    "theory",
     "write",
 ]

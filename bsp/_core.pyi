@@ -1,9 +1,14 @@
+from collections.abc import Iterable
+
 import numpy as np
 from numpy.typing import NDArray
 
+from ._archive import Archive
 from ._guide import Guide
 from ._timetable import Model
+from ._timings import Timings
 from ._watch import Watch
+from .rules import Rule
 
 class Beam:
     moves: NDArray[np.int32] | None
@@ -11,7 +16,8 @@ class Beam:
     complete: bool
     exhaustive: bool
     states: int
-    def __init__(self, model: Model, watch: Watch) -> None: ...
+    pruned_by_rules: int
+    def __init__(self, model: Model, watch: Watch, rules: Iterable[Rule] = ()) -> None: ...
     def search(
         self,
         width: int,
@@ -22,3 +28,11 @@ class Beam:
         time_price: float = 0.0,
         sequence: NDArray[np.int32] | None = None,
     ) -> None: ...
+
+class DepthFirst:
+    counters: dict[str, int]
+    complete: bool
+    def __init__(
+        self, timings: Timings, archive: Archive, feasibility_bound: bool, cost_bound: bool
+    ) -> None: ...
+    def next_plan(self, cutoff: float) -> NDArray[np.int32] | None: ...

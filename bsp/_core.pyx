@@ -3,11 +3,13 @@
 cimport cython
 from libc.math cimport INFINITY
 
-from bsp._dominance cimport Rules, any_dominates, any_prunes, dominates, dominates_across
+from bsp._archive cimport BY_RULE, BY_THEOREM_5, BY_THEOREM_6, KEPT, NO_ROOM, Archive, Fate
+from bsp._dominance cimport Rules, any_dominates, any_prunes, dominates, take_job
 from bsp._guide cimport Guide, cell_of, cost_before, excess_by, owed_by
 from bsp._layer cimport Label, Layers
 from bsp._timetable cimport Instance, Model, State, empty_state, extend, finish, must_batch
-from bsp._types cimport cost_t, index_t, tick_t
+from bsp._timings cimport Timings, timing_at
+from bsp._types cimport cost_t, index_t, tick_t, word_t
 from bsp._watch cimport Buffer, Watch, reserve, spend
 
 import numpy as np
@@ -214,7 +216,9 @@ cdef class Beam:
             for k in range(DEBTS):
                 self.debts[k].cell = -1
 
-    cdef inline cost_t estimate(self, const State* state, index_t job, cost_t owed, cost_t excess) noexcept nogil:
+    cdef inline cost_t estimate(
+        self, const State* state, index_t job, cost_t owed, cost_t excess
+    ) noexcept nogil:
         """A bound on the plans that end with a child of the group, which has placed `job`."""
         cdef const Instance* instance = self.instance
         cdef cost_t bound = -INFINITY, prices
@@ -225,7 +229,8 @@ cdef class Beam:
                 bound -= instance.weight[job] * (instance.deadline[job] - state.start)
         if self.guided:
             prices = self.prices - self.guide.price[job]
-            bound = max(bound, prices + cost_before(self.guide, job, end, instance.reset, state.weight, owed, excess))
+            prices += cost_before(self.guide, job, end, instance.reset, state.weight, owed, excess)
+            bound = max(bound, prices)
         return state.cost + bound
 
     cdef inline void keep_if_undominated(self, const Label* child, tick_t earliest) noexcept nogil:
@@ -288,3 +293,161 @@ cdef class Beam:
                     debt.others += owed
             self.watch.work += self.instance.families
         return debt
+
+
+cdef struct Counters:
+    long long nodes
+    long long pruned_by_feasibility_bound
+    long long pruned_by_cost_bound
+    long long pruned_by_regenerative
+    long long pruned_by_theorem_5
+    long long pruned_by_theorem_6
+    long long pruned_by_rules
+
+
+@cython.final
+cdef class DepthFirst:
+    """SABSP (Section 6). A node is a sequence with its timings, and dies with the last of them."""
+
+    cdef const Instance* instance
+    cdef Watch watch
+    cdef Timings timings
+    cdef Archive archive
+    cdef bint feasibility_bound, cost_bound
+    cdef index_t[:, ::1] branches  # [depth]: the families to try, from the last to the first
+    cdef index_t[::1] untried  # [depth]
+    cdef cost_t[::1] priority
+    cdef index_t[::1] left
+    cdef word_t[::1] key
+    cdef tick_t work  # T of Section 6.1
+    cdef cost_t[::1] setups  # [depth]: C of Section 6.1
+    cdef cost_t cutoff
+    cdef readonly Counters counters
+    cdef readonly bint complete  # the whole tree has been searched
+
+    def __init__(self, Timings timings, Archive archive, bint feasibility_bound, bint cost_bound):
+        self.instance, self.watch = timings.instance, timings.watch
+        self.timings, self.archive = timings, archive
+        self.feasibility_bound, self.cost_bound = feasibility_bound, cost_bound
+        ticks = timings.model.arrays
+        self.left, self.key = np.diff(ticks.first), np.zeros(archive.table.words, np.uint64)
+        archive.table.pack(&self.left[0], &self.key[0])
+        self.branches = np.empty((self.instance.jobs + 1, self.instance.families), np.int32)
+        self.untried = np.zeros(self.instance.jobs + 1, np.int32)
+        self.priority = np.zeros(self.instance.families)
+        self.work = ticks.duration.sum() + ticks.least_time.sum()
+        self.setups = np.full(self.instance.jobs + 1, ticks.least_cost.sum())
+        self.branch()
+
+    def next_plan(self, cost_t cutoff):
+        """Search on to the next plan of at most `cutoff`, and return its moves; None if it ends first."""
+        cdef index_t timing
+        self.cutoff = cutoff
+        with nogil:
+            timing = self.descend()
+        return self.timings.moves(timing) if timing >= 0 else None
+
+    cdef index_t descend(self) noexcept nogil:
+        cdef index_t depth, family, timing
+        while True:
+            depth = self.timings.depth
+            if self.untried[depth] == 0:
+                if depth == 0:
+                    self.complete = True
+                    return -1
+                self.timings.depth -= 1
+                self.take(self.branches[depth - 1, self.untried[depth - 1]], -1)
+                continue
+            self.untried[depth] -= 1
+            family = self.branches[depth, self.untried[depth]]
+            self.counters.nodes += 1
+            if not self.timings.push(family, &self.left[0], 0, True):
+                return -1
+            self.take(family, 1)
+            self.setups[depth + 1] = self.setups[depth]
+            if self.left[family] == 0:
+                self.setups[depth + 1] -= self.instance.least_cost[family]
+            if not self.prune():
+                return -1
+            if self.timings.ends[depth + 1] == self.timings.ends[depth + 2]:
+                continue
+            if depth + 1 < self.instance.jobs:
+                self.branch()
+                continue
+            timing = self.timings.cheapest()
+            if timing >= 0 and finish(self.instance, &timing_at(self.timings, timing).state) <= self.cutoff:
+                return timing
+
+    cdef inline void take(self, index_t family, index_t sign) noexcept nogil:
+        """Count a family's next job as placed (`sign` 1), or its last placed job as left again (-1)."""
+        cdef index_t before = self.left[family] - (sign > 0)  # its jobs in front of that one
+        self.work -= sign * self.instance.duration[self.instance.first[family] + before]
+        if before == 0:
+            self.work -= sign * self.instance.least_time[family]
+        self.left[family] -= sign
+        take_job(self.archive.table, &self.key[0], family, sign)
+
+    cdef inline bint prune(self) noexcept nogil:
+        """Drop the node's timings that a bound or a rule makes needless. False at a limit."""
+        cdef index_t depth = self.timings.depth, begin = self.timings.ends[depth], kept = begin, k
+        cdef index_t end = self.timings.ends[depth + 1]
+        cdef const State* state
+        cdef Fate fate
+        self.counters.pruned_by_feasibility_bound += begin == end and self.feasibility_bound
+        for k in range(end - 1 if self.timings.printed else begin, end):
+            state = &timing_at(self.timings, k).state
+            if state.start < (self.work if self.feasibility_bound else 0):
+                self.counters.pruned_by_feasibility_bound += self.feasibility_bound
+            elif self.cost_bound and state.cost + self.setups[depth] > self.cutoff:
+                self.counters.pruned_by_cost_bound += 1
+            elif any_prunes(self.archive.rules, self.instance, state, &self.left[0]):
+                self.counters.pruned_by_rules += 1
+            else:
+                fate = self.archive.admit(state, &self.key[0], &self.left[0], min(self.work, state.start))
+                if fate == NO_ROOM:
+                    return False
+                self.counters.pruned_by_theorem_5 += fate == BY_THEOREM_5
+                self.counters.pruned_by_theorem_6 += fate == BY_THEOREM_6
+                self.counters.pruned_by_rules += fate == BY_RULE
+                if fate == KEPT and self.timings.printed:
+                    kept = end
+                elif fate == KEPT:
+                    timing_at(self.timings, kept)[0] = timing_at(self.timings, k)[0]
+                    kept += 1
+        self.timings.ends[depth + 1] = kept
+        return True
+
+    cdef inline void branch(self) noexcept nogil:
+        """List the families to try in front of the node, so that the most promising comes first."""
+        cdef const Instance* instance = self.instance
+        cdef index_t depth = self.timings.depth, end = self.timings.ends[depth + 1], count = 0, family, job, k
+        cdef const State* tail = &timing_at(self.timings, self.timings.cheapest()).state
+        cdef State child
+        cdef cost_t priority, waiting = 0
+        cdef bint forced = True
+        for k in range(end - 1 if self.timings.printed else self.timings.ends[depth], end):
+            forced = forced and must_batch(instance, &timing_at(self.timings, k).state, &self.left[0])
+        for family in range(instance.families):
+            job = instance.first[family] + self.left[family] - 1
+            if self.left[family] and instance.deadline[job] >= tail.start:
+                waiting += instance.weight[job]
+        for family in range(instance.families):
+            if self.left[family] == 0:
+                continue
+            if forced and family != tail.family:
+                self.counters.pruned_by_regenerative += 1
+                continue
+            job = instance.first[family] + self.left[family] - 1
+            child = extend(instance, tail, family, job, False)
+            priority = child.cost + (waiting + 1) * (tail.start - child.start - instance.duration[job])
+            priority -= instance.weight[job] * (instance.deadline[job] - child.start - instance.duration[job])
+            if self.timings.printed:
+                priority = family
+            k = count
+            while k > 0 and self.priority[k - 1] < priority:
+                self.priority[k], self.branches[depth, k] = self.priority[k - 1], self.branches[depth, k - 1]
+                k -= 1
+            self.priority[k], self.branches[depth, k] = priority, family
+            count += 1
+        self.untried[depth] = count
+        self.watch.work += count * (4 + count // 4)

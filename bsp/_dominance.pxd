@@ -144,5 +144,5 @@ cdef inline const word_t* key_of(Table table, index_t entry) noexcept nogil:
     return <word_t*>table.keys.data + <size_t>entry * table.words
 
 
-cdef inline void take_job(Table table, word_t* key, index_t family) noexcept nogil:
-    key[table.word[family]] -= <word_t>1 << table.shift[family]
+cdef inline void take_job(Table table, word_t* key, index_t family, index_t count) noexcept nogil:
+    key[table.word[family]] -= <word_t>count << table.shift[family]

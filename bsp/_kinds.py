@@ -40,7 +40,7 @@ KINDS = (
         from_document=documents.from_document,
         to_document=documents.to_document,
         check=checker.check,
-        methods={"beam": "._single.beam:solve"},
+        methods={"beam": "._single.beam:solve", "sabsp": "._single.sabsp:solve"},
         default="beam",
         painter=".plot._single:paint",
     ),

@@ -126,7 +126,7 @@ cdef class Layers:
         self.least = INFINITY
         for k in range(self.pooled):
             memcpy(&self.key[0], key_of(self.table, pool[k].group), self.table.words * sizeof(word_t))
-            take_job(self.table, &self.key[0], pool[k].state.family)
+            take_job(self.table, &self.key[0], pool[k].state.family, 1)
             group = self.next_table.find(&self.key[0])
             if group < 0 or spend(self.watch, 25 + self.table.words):
                 return False

@@ -2,15 +2,17 @@
 
 import math
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import nullcontext
 
 from ._errors import InputError, located, shown
 from ._fields import choice, number, whole
 from ._io.plans import AnyPlan, plan_rows
 from ._kinds import AnyProblem, kind_of, load
+from ._options import valid_options
 from ._result import Progress, Result, Status, Verdict, tidy
 from ._run import Run
+from .rules import Rule
 
 
 def check(problem: AnyProblem, plan: AnyPlan) -> Verdict:
@@ -33,11 +35,14 @@ def solve(
     memory_limit: float = 4,
     start: AnyPlan | None = None,
     progress: Callable[[Progress], object] | None = None,
+    options: Mapping[str, object] | None = None,
+    rules: Iterable[Rule] = (),
 ) -> Result:
     """Find a cheapest plan and prove it, or return the best plan and bound that the limits allow.
 
     `time_limit` is in seconds (None for none) and `memory_limit` in gigabytes. Ctrl-C acts as a limit.
     `start` is a valid plan to improve on. `progress` is called about ten times a second.
+    `options` are the method's own settings, and `rules` your own compiled dominance rules.
     """
     kind = kind_of(problem)
     method = kind.default if choice(method, "method", ["auto", *kind.methods]) == "auto" else method
@@ -46,6 +51,7 @@ def solve(
     if progress is not None and not callable(progress):
         raise InputError(f"progress: expected a function, got {shown(progress)}")
     search = load(kind.methods[method])
+    settings = valid_options(method, search, {} if options is None else options, rules, problem)
     run = Run(
         time_limit=math.inf if time_limit in (None, math.inf) else number(time_limit, "time_limit"),
         memory=float(memory_limit) * 1e9,
@@ -59,7 +65,7 @@ def solve(
             raise InputError(f"start: the plan breaks a rule: {given.violations[0]}")
         run.offer(given.cost, lambda: given.schedule)
     with run.interruptible():
-        search(problem, run)
+        search(problem, run, **settings)
     result = _result(run, method, kind.check(problem, run.plan()) if run.plan else None)
     run.report(Progress(seconds=result.seconds, cost=result.cost, bound=result.bound))
     return result

@@ -35,14 +35,14 @@ cdef class Model:
         )
 
     def replay(self, const index_t[::1] moves):
-        """Time a plan: its cost (infinite if it does not fit), and each position's job and end."""
+        """Time a plan or its end: its cost (infinite if it does not fit), each position's job and end."""
         cdef const Instance* instance = &self.instance
-        jobs, ends = np.zeros(instance.jobs, np.int64), np.zeros(instance.jobs, np.int64)
+        jobs, ends = np.zeros((2, len(moves)), np.int64)
         cdef tick_t[::1] job = jobs, end = ends
         cdef index_t[::1] last = self.arrays.first[1:].copy()
         cdef State state = empty_state(instance)
         cdef index_t k, family, before
-        for k in reversed(range(instance.jobs)):
+        for k in reversed(range(len(moves))):
             family = moves[k] // 2
             last[family] -= 1
             job[k] = last[family]
@@ -50,7 +50,7 @@ cdef class Model:
             if state.start < 0:
                 return INFINITY, jobs, ends
             end[k] = state.start + instance.duration[job[k]]
-        for k in range(1, instance.jobs):  # a block follows its first job, wherever that was pulled
+        for k in range(1, len(moves)):  # a block follows its first job, wherever that was pulled
             if instance.reset and moves[k - 1] % 2 == 0:
                 before = moves[k - 1] // 2 * instance.families + moves[k] // 2
                 end[k] = end[k - 1] + instance.setup_time[before] + instance.duration[job[k]]

@@ -1,6 +1,6 @@
 # The extension point: subclass Rule in your own .pyx file. docs/extending.md is the guide.
 #
-# Instance and State are described in _timetable.pxd. Their fields are public; later releases only add to them.
+# Instance and State are described in _timetable.pxd. Later releases only add to their fields.
 
 from bsp._timetable cimport Instance, State
 from bsp._types cimport cost_t, index_t, tick_t

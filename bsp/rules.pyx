@@ -29,7 +29,7 @@ def get_include():
 
 
 def find_counterexample(rule, problems=None, *, trials=2000, seed=0):
-    """A small problem on which `rule` loses the optimum, or None. Tries random problems if none are given."""
+    """A small problem on which `rule` is wrong, or None. Tries random problems if none are given."""
     from bsp._single.soundness import counterexample
 
     return counterexample(rule, problems, trials, seed)

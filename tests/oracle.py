@@ -126,6 +126,26 @@ def random_problem(seed, jobs=7, families=4, idle=None, whole=True, shortest=Non
     )
 
 
+def regular_problem(seed, **shape):
+    """Near the paper's assumptions, where its rules begin to apply: triangular setups, like holding costs."""
+    problem, rng = random_problem(seed, **shape), random.Random(seed)
+    tables = []
+    for table, key in ((problem.setup_time, "time"), (problem.setup_cost, "cost")):
+        rows = np.vstack([table, [getattr(family, f"initial_setup_{key}") for family in problem.families]])
+        if seed % 3 == 0:
+            rows = rows[-1] * (1 - np.eye(*rows.shape))
+        for via in range(len(table)):
+            rows = np.minimum(rows, rows[:, [via]] + rows[via])
+        tables.append(rows)
+    (times, costs), holding = tables, rng.choice([0, 1, 4])
+    families = [
+        bsp.Family(family.name, rng.choice([holding] * 3 + [1]), times[-1, i], costs[-1, i])
+        for i, family in enumerate(problem.families)
+    ]
+    jobs = [(job.family, job.duration, job.deadline) for job in problem.jobs]
+    return bsp.Problem(families, jobs, times[:-1], costs[:-1], problem.idle)
+
+
 def rescaled(problem, factor, delay=0):
     """The same problem, at the same costs, in another unit of time and with every deadline put off."""
     return bsp.Problem(

@@ -9,6 +9,7 @@ import typer
 
 from .. import __version__
 from .._errors import InputError
+from . import generate
 from .check import check
 from .solve import solve
 from .terminal import printable
@@ -16,6 +17,7 @@ from .terminal import printable
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 for command in (solve, check):
     app.command()(command)
+app.add_typer(generate.app, name="generate")
 
 
 def _show_version(wanted: bool) -> None:

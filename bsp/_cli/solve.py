@@ -12,6 +12,7 @@ from .._fields import number, whole
 from .._io.files import check_target
 from .._io.plans import plan_format, write_plan
 from .._io.problems import read
+from .._options import parse_options
 from ..plot._files import picture_format, save
 from .terminal import print_result, progress_text, status_line
 
@@ -25,6 +26,7 @@ def solve(
     memory_limit: Annotated[float, Option(metavar="GB", help="The most memory for the search.")] = 4,
     threads: Annotated[int | None, Option(metavar="N", help="By default, the cores available.")] = None,
     seed: Annotated[int, Option(metavar="K", help="For methods that draw random numbers.")] = 0,
+    option: Annotated[list[str] | None, Option(metavar="NAME=VALUE", help="A setting of the method.")] = None,
     start: Annotated[Path | None, Option(metavar="PLAN", help="A valid plan to improve on.")] = None,
     as_json: Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")] = False,
     out: Annotated[Path | None, Option(metavar="PLAN", help="Save the result as JSON.")] = None,
@@ -54,6 +56,7 @@ def solve(
             seed,
             memory_limit=memory_limit,
             start=start,
+            options=parse_options(option),
             progress=lambda progress: show(progress_text(progress)),
         )
     try:

@@ -35,6 +35,11 @@ def _from_json(document: object) -> AnyProblem:
 
 def write(problem: AnyProblem, path: PathLike, format: str | None = None) -> None:
     """Write a problem as JSON: as `dlsp/1` if it was made from demand, unless `format` is `bsp/1`."""
+    write_atomically(path, (as_json(problem, format) + "\n").encode())
+
+
+def as_json(problem: AnyProblem, form: str | None = None) -> str:
     kind = kind_of(problem)
-    document = kind.to_document(problem, None if format is None else choice(format, "format", kind.forms))
-    write_atomically(path, (json_text.render(document) + "\n").encode())
+    return json_text.render(
+        kind.to_document(problem, None if form is None else choice(form, "format", kind.forms))
+    )

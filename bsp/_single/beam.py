@@ -3,6 +3,7 @@
 Effort is shared out by counted work and not by the clock, so a solve that ends by itself is repeatable.
 """
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from .._core import Beam
 from .._guide import Guide
 from .._run import Run
+from ..rules import Rule
 from .grids import cell_sizes, make_grid
 from .incumbent import Incumbent
 from .problem import Problem
@@ -19,9 +21,9 @@ _FEW_JOBS = 24  # so few that a beam without the network often is a proof
 
 
 class _Search:
-    def __init__(self, best: Incumbent) -> None:
+    def __init__(self, best: Incumbent, rules: Sequence[Rule] = ()) -> None:
         self.best, self.ticks = best, best.ticks
-        self.beam = Beam(best.model, best.watch)
+        self.beam = Beam(best.model, best.watch, rules)
         self.sizes = cell_sizes(best)
         self.relaxation: Relaxation | None = None
         self.pass_work = 1.0
@@ -37,8 +39,7 @@ class _Search:
         best.offer(beam.moves)
         if valid:
             best.raise_bound(beam.bound)
-        best.run.stats["states"] = beam.states
-        best.run.stats["width"] = width
+        best.run.stats.update(states=beam.states, width=width, pruned_by_rules=beam.pruned_by_rules)
         if not beam.complete and not best.finished:
             best.run.stopped = "memory"
 
@@ -91,6 +92,6 @@ class _Search:
             width = min(4 * width, 1 << 30)
 
 
-def solve(problem: Problem, run: Run) -> None:
+def solve(problem: Problem, run: Run, *, rules: Sequence[Rule] = ()) -> None:
     if best := Incumbent.prepare(problem, run):
-        _Search(best).run()
+        _Search(best, rules).run()

@@ -23,6 +23,9 @@ class Incumbent:
         self.ticks, self.windows, self.run = ticks, windows, run
         self.model = Model(ticks)
         self.watch = Watch(run.over, run.memory)
+        dearest = np.maximum(ticks.setup_cost.max(axis=0), ticks.initial_cost)
+        self._ceiling = 1.001 * float(dearest[ticks.family].sum() + ticks.weight @ ticks.deadline) + 1
+        """More than any plan costs: a bound above it proves that there is none."""
         self.cost = math.inf
         self.bound = 0.0
         self.moves: Moves | None = None
@@ -52,7 +55,7 @@ class Incumbent:
 
     @property
     def cutoff(self) -> float:
-        return self.ticks.cutoff(self.cost)
+        return min(self.ticks.cutoff(self.cost), self._ceiling)
 
     @property
     def finished(self) -> bool:

@@ -20,7 +20,7 @@ def clinging_jobs(ticks: "Ticks") -> NDArray[np.bool_]:
     with np.errstate(divide="ignore", invalid="ignore"):
         density = ticks.weight / ticks.duration
     neutral = np.isnan(density)  # no weight and no duration
-    clings = neutral | (density >= density.max(where=~neutral, initial=0))
+    clings: NDArray[np.bool_] = neutral | (density >= density.max(where=~neutral, initial=0))
     clings[ticks.first[1:][ticks.used] - 1] = False
     families = np.unique(ticks.family[clings])
     if len(families) * len(ticks.used) ** 2 > _MOST_TRIPLES:
@@ -30,7 +30,7 @@ def clinging_jobs(ticks: "Ticks") -> NDArray[np.bool_]:
 
 def _can_be_skipped(ticks: "Ticks", family: int) -> bool:
     """Whether any two setups by way of `family` can give way to one, at no more cost."""
-    among = np.ix_([*ticks.used, True], ticks.used)
+    among = np.ix_(np.append(ticks.used, True), ticks.used)
     times = np.vstack([ticks.setup_time, ticks.initial_time])
     costs = np.vstack([ticks.setup_cost, ticks.initial_cost])
     time, cost = times[:, [family]] + times[family], costs[:, [family]] + costs[family]

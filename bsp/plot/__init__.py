@@ -2,5 +2,6 @@
 
 from ._files import save
 from ._gantt import gantt
+from ._time_cost import time_cost
 
-__all__ = ["gantt", "save"]
+__all__ = ["gantt", "save", "time_cost"]

@@ -1,0 +1,5 @@
+"""Seeded random problems of the classes that the papers test on."""
+
+from ._lot_sizing import sdsc, sdstsc, sistsc
+
+__all__ = ["sdsc", "sdstsc", "sistsc"]

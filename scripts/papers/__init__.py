@@ -1,0 +1,9 @@
+"""The parts of the reproduction. Each writes into the folder of its paper, named before the hyphen."""
+
+from . import example_1997, experiments_1997
+
+STEPS = {
+    "1997-example": example_1997.run,
+    "1997-experiments": experiments_1997.run,
+    "1997-rules": experiments_1997.savings,
+}
