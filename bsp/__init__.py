@@ -2,8 +2,10 @@
 
 from . import generate, plot, rules, theory
 from ._errors import InputError
+from ._export import export
 from ._io.problems import read, write
 from ._result import Progress, Result, Row, Verdict, Violation
+from ._single.listing import sequences
 from ._single.parts import Family, Job
 from ._single.problem import Problem
 from ._solve import check, solve
@@ -20,10 +22,12 @@ __all__ = [
     "Verdict",
     "Violation",
     "check",
+    "export",
     "generate",
     "plot",
     "read",
     "rules",
+    "sequences",
     "solve",
     "theory",
     "write",

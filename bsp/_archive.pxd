@@ -23,7 +23,9 @@ cdef class Archive:
     cdef Buffer entries
     cdef bint theorem_5, theorem_6, printed
     cdef readonly index_t size  # entries
+    cdef index_t newest  # the entry of the state that was last kept
 
     cdef Fate admit(
         self, const State* state, const word_t* key, const index_t* left, tick_t earliest
     ) noexcept nogil
+    cdef void forget(self, index_t entry) noexcept nogil

@@ -1,6 +1,7 @@
 """Theorems 5 and 6 and the user's rules, tried against every stored state with the same jobs."""
 
 cimport cython
+from libc.math cimport INFINITY
 
 from bsp._dominance cimport any_dominates, dominates, dominates_across, printed_theorem_5, printed_theorem_6
 from bsp._timetable cimport Model
@@ -26,6 +27,7 @@ cdef class Archive:
     def __init__(self, Model model, Watch watch, rules, bint theorem_5, bint theorem_6, bint printed):
         self.instance, self.watch, self.rules = &model.instance, watch, Rules(rules)
         self.theorem_5, self.theorem_6, self.printed = theorem_5, theorem_6, printed
+        self.newest = -1
         self.table = Table(model, watch)
         if not self.table.clear(1):
             raise MemoryError
@@ -67,6 +69,7 @@ cdef class Archive:
                 return BY_RULE
             at = entries[at].older
             self.watch.work += 5
+        self.newest = beaten if beaten >= 0 else self.size
         if beaten >= 0:
             entries[beaten].state = state[0]
         elif self.size < 0x7FFFFFFF and reserve(self.watch, &self.entries, (self.size + 1) * sizeof(Entry)):
@@ -76,3 +79,8 @@ cdef class Archive:
         else:
             return NO_ROOM
         return KEPT
+
+    cdef void forget(self, index_t entry) noexcept nogil:
+        """Make an entry dominate nothing."""
+        if entry >= 0:
+            (<Entry*>self.entries.data)[entry].state.cost = INFINITY

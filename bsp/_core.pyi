@@ -33,6 +33,12 @@ class DepthFirst:
     counters: dict[str, int]
     complete: bool
     def __init__(
-        self, timings: Timings, archive: Archive, feasibility_bound: bool, cost_bound: bool
+        self,
+        timings: Timings,
+        archive: Archive,
+        feasibility_bound: bool,
+        cost_bound: bool,
+        guide: Guide | None = None,
     ) -> None: ...
     def next_plan(self, cutoff: float) -> NDArray[np.int32] | None: ...
+    def forget_path(self) -> None: ...

@@ -313,7 +313,8 @@ cdef class DepthFirst:
     cdef Watch watch
     cdef Timings timings
     cdef Archive archive
-    cdef bint feasibility_bound, cost_bound
+    cdef Guide guide
+    cdef bint feasibility_bound, cost_bound, guided
     cdef index_t[:, ::1] branches  # [depth]: the families to try, from the last to the first
     cdef index_t[::1] untried  # [depth]
     cdef cost_t[::1] priority
@@ -325,7 +326,11 @@ cdef class DepthFirst:
     cdef readonly Counters counters
     cdef readonly bint complete  # the whole tree has been searched
 
-    def __init__(self, Timings timings, Archive archive, bint feasibility_bound, bint cost_bound):
+    def __init__(
+        self, Timings timings, Archive archive, bint feasibility_bound, bint cost_bound, Guide guide=None
+    ):
+        """A `guide` adds the Lagrangian bound to the cost bound."""
+        self.guide, self.guided = guide, guide is not None
         self.instance, self.watch = timings.instance, timings.watch
         self.timings, self.archive = timings, archive
         self.feasibility_bound, self.cost_bound = feasibility_bound, cost_bound
@@ -346,6 +351,26 @@ cdef class DepthFirst:
         with nogil:
             timing = self.descend()
         return self.timings.moves(timing) if timing >= 0 else None
+
+    def forget_path(self):
+        """Take the last plan's states out of the table. With only dead ends in it, no plan is missed."""
+        cdef index_t k
+        for k in range(self.timings.ends[self.timings.depth + 1]):
+            self.archive.forget(timing_at(self.timings, k).entry)
+
+    cdef inline cost_t to_come(self, const State* state) noexcept nogil:
+        """The least that the jobs left add to a timing of the node."""
+        cdef const Instance* instance = self.instance
+        cdef cost_t least = self.setups[self.timings.depth], priced
+        if not self.guided:
+            return least
+        cdef index_t family, job = instance.first[state.family] + self.left[state.family]
+        cdef tick_t end = state.start + instance.duration[job]
+        priced = cost_before(self.guide, job, end, instance.reset, state.weight, 0, 0)
+        for family in range(instance.families):
+            if self.left[family]:
+                priced += self.guide.price_to[instance.first[family] + self.left[family] - 1]
+        return max(least, priced - self.guide.margin)
 
     cdef index_t descend(self) noexcept nogil:
         cdef index_t depth, family, timing
@@ -398,7 +423,7 @@ cdef class DepthFirst:
             state = &timing_at(self.timings, k).state
             if state.start < (self.work if self.feasibility_bound else 0):
                 self.counters.pruned_by_feasibility_bound += self.feasibility_bound
-            elif self.cost_bound and state.cost + self.setups[depth] > self.cutoff:
+            elif self.cost_bound and state.cost + self.to_come(state) > self.cutoff:
                 self.counters.pruned_by_cost_bound += 1
             elif any_prunes(self.archive.rules, self.instance, state, &self.left[0]):
                 self.counters.pruned_by_rules += 1
@@ -413,6 +438,7 @@ cdef class DepthFirst:
                     kept = end
                 elif fate == KEPT:
                     timing_at(self.timings, kept)[0] = timing_at(self.timings, k)[0]
+                    timing_at(self.timings, kept).entry = self.archive.newest
                     kept += 1
         self.timings.ends[depth + 1] = kept
         return True

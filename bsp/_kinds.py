@@ -23,6 +23,8 @@ class Kind:
     check: Callable[[Any, Plan], Verdict]
     methods: Mapping[str, str]
     """Each method as `module:function`, so that its libraries load only when it is used."""
+    models: Mapping[str, str]
+    """The MIPs that can be exported, the default first."""
     default: str
     painter: str
     """The `module:function` that draws a plan."""
@@ -40,7 +42,19 @@ KINDS = (
         from_document=documents.from_document,
         to_document=documents.to_document,
         check=checker.check,
-        methods={"beam": "._single.beam:solve", "sabsp": "._single.sabsp:solve"},
+        methods={
+            "beam": "._single.beam:solve",
+            "sabsp": "._single.sabsp:solve",
+            "mip-a": "._single.models.mip_a:solve",
+            "mip-b": "._single.models.mip_b:solve",
+            "mip-dlsp": "._single.models.mip_dlsp:solve",
+            "cp": "._single.models.cp:solve",
+        },
+        models={
+            "mip-a": "._single.models.mip_a:MipA",
+            "mip-b": "._single.models.mip_b:MipB",
+            "mip-dlsp": "._single.models.mip_dlsp:MipDlsp",
+        },
         default="beam",
         painter=".plot._single:paint",
     ),
@@ -52,3 +66,11 @@ def kind_of(problem: object) -> Kind:
         if isinstance(problem, kind.problem):
             return kind
     raise InputError(f"expected a problem, such as bsp.read() returns, got {shown(problem)}")
+
+
+def with_objective(problem: AnyProblem, objective: str) -> AnyProblem:
+    if objective == "both":
+        return problem
+    if not isinstance(problem, Problem):
+        raise InputError("objective: only a single-machine problem has a choice of objectives")
+    return problem.with_objective(objective)

@@ -7,7 +7,7 @@ from typing import Any, Literal
 from ._fields import plain
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
-Stop = Literal["time", "memory", "interrupt"]
+Stop = Literal["time", "memory", "interrupt", "solver"]
 
 
 class Row(Mapping[str, Any]):

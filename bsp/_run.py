@@ -47,6 +47,8 @@ class Run:
         """Keep a plan if it is the cheapest yet. `plan` makes its rows, should they be needed."""
         if cost < self.cost:
             self.cost, self.plan = cost, plan
+            if cost < self.bound * (1 - 1e-9):  # the plan refutes an outside solver's bound
+                self.bound = 0.0
 
     def raise_bound(self, bound: float) -> None:
         self.bound = max(self.bound, bound)

@@ -8,19 +8,19 @@ from contextlib import nullcontext
 from ._errors import InputError, located, shown
 from ._fields import choice, number, whole
 from ._io.plans import AnyPlan, plan_rows
-from ._kinds import AnyProblem, kind_of, load
+from ._kinds import AnyProblem, kind_of, load, with_objective
 from ._options import valid_options
 from ._result import Progress, Result, Status, Verdict, tidy
 from ._run import Run
 from .rules import Rule
 
 
-def check(problem: AnyProblem, plan: AnyPlan) -> Verdict:
+def check(problem: AnyProblem, plan: AnyPlan, *, objective: str = "both") -> Verdict:
     """Price a plan and name each rule that it breaks.
 
     `plan` is a Result, its `to_dict()`, a list of rows, or the path of a plan file.
     """
-    kind = kind_of(problem)
+    kind, problem = kind_of(problem), with_objective(problem, objective)
     with located(plan) if isinstance(plan, str | os.PathLike) else nullcontext():
         return kind.check(problem, plan_rows(plan))
 
@@ -32,6 +32,7 @@ def solve(
     threads: int | None = None,
     seed: int = 0,
     *,
+    objective: str = "both",
     memory_limit: float = 4,
     start: AnyPlan | None = None,
     progress: Callable[[Progress], object] | None = None,
@@ -42,9 +43,10 @@ def solve(
 
     `time_limit` is in seconds (None for none) and `memory_limit` in gigabytes. Ctrl-C acts as a limit.
     `start` is a valid plan to improve on. `progress` is called about ten times a second.
+    `objective` says which costs count on a single machine: both, setup, earliness or feasibility.
     `options` are the method's own settings, and `rules` your own compiled dominance rules.
     """
-    kind = kind_of(problem)
+    kind, problem = kind_of(problem), with_objective(problem, objective)
     method = kind.default if choice(method, "method", ["auto", *kind.methods]) == "auto" else method
     if number(memory_limit, "memory_limit") == 0:
         raise InputError("memory_limit: must be more than zero")

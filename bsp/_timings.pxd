@@ -10,6 +10,7 @@ cdef struct Timing:
     index_t parent  # the timing of the sequence without its first job
     index_t block  # the jobs in its first block
     index_t group  # the jobs in its first group
+    index_t entry  # its place in SABSP's table, or -1
 
 
 cdef class Timings:

@@ -20,7 +20,7 @@ cdef inline Timing put_in_front(
     cdef const Timing* old = timing_at(timings, tail)
     cdef State state = extend(timings.instance, &old.state, family, job, close)
     state.start = max(state.start, -timings.instance.horizon - 1)  # far from overflow
-    return Timing(state, tail, 1 + (not close) * old.block, 1 + (old.state.family == family) * old.group)
+    return Timing(state, tail, 1 + (not close) * old.block, 1 + (old.state.family == family) * old.group, -1)
 
 
 @cython.no_gc_clear
@@ -34,7 +34,7 @@ cdef class Timings:
         self.ends[1] = 1
         if not reserve(watch, &self.stack, sizeof(Timing)):
             raise MemoryError
-        timing_at(self, 0)[0] = Timing(empty_state(self.instance), -1, 0, 0)
+        timing_at(self, 0)[0] = Timing(empty_state(self.instance), -1, 0, 0, -1)
 
     def __dealloc__(self):
         if self.watch is not None:
@@ -120,6 +120,8 @@ cdef class Timings:
         cdef const State* after
         for position in reversed(range(len(sequence))):
             if not self.push(sequence[position], &left[0], 0, False):
+                if self.watch.stopped:
+                    return None
                 raise MemoryError
             left[sequence[position]] -= 1
             best = self.cheapest()

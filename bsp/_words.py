@@ -5,7 +5,12 @@ from collections.abc import Mapping
 
 from ._result import Result
 
-_LIMITS = {"time": "the time limit", "memory": "the memory limit", "interrupt": "Ctrl-C"}
+_LIMITS = {
+    "time": "the time limit",
+    "memory": "the memory limit",
+    "interrupt": "Ctrl-C",
+    "solver": "a failure of the outside solver",
+}
 
 
 def figure(value: object) -> str:

@@ -16,6 +16,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"the start of any of: {', '.join(STEPS)} (default: all)")
     parser.add_argument("--quick", action="store_true", help="few instances and short limits, as a trial")
+    parser.add_argument("--resume", action="store_true", help="reuse the solves saved in build/runs")
     parser.add_argument("--out", type=Path, help="default: figures, or build/figures with --quick")
     arguments = parser.parse_args()
     for part in arguments.parts:
@@ -26,7 +27,8 @@ def main() -> None:
     with Progress(*columns, console=Console(stderr=True), transient=True, refresh_per_second=2) as progress:
         for name, step in STEPS.items():
             if name.startswith(tuple(arguments.parts) or ""):
-                step(Study(folder / name.partition("-")[0], arguments.quick, progress))
+                paper = folder / name.partition("-")[0]
+                step(Study(paper, arguments.quick, progress, ROOT / "build/runs", arguments.resume))
 
 
 if __name__ == "__main__":

@@ -11,11 +11,13 @@ from .. import __version__
 from .._errors import InputError
 from . import generate
 from .check import check
+from .export import export
+from .sequences import sequences
 from .solve import solve
 from .terminal import printable
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
-for command in (solve, check):
+for command in (solve, check, sequences, export):
     app.command()(command)
 app.add_typer(generate.app, name="generate")
 

@@ -9,19 +9,21 @@ from typer import Argument, Exit, Option
 from .. import _solve
 from .._io.problems import read
 from .._words import cost_split
+from .options import Objective
 from .terminal import printable
 
 
 def check(
     file: Annotated[Path, Argument(metavar="FILE", help="The problem.")],
     plan: Annotated[Path, Argument(metavar="PLAN", help="A plan, such as solve --out saves.")],
+    objective: Objective = "both",
     as_json: Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")] = False,
 ) -> None:
     """Price a plan and name each rule that it breaks.
 
     Exit status: 0 the plan is valid, 1 it breaks a rule, 2 bad input.
     """
-    verdict = _solve.check(read(file), plan)
+    verdict = _solve.check(read(file), plan, objective=objective)
     if as_json:
         print(json.dumps(verdict.to_dict()))
     else:

@@ -12,8 +12,10 @@ from .._fields import number, whole
 from .._io.files import check_target
 from .._io.plans import plan_format, write_plan
 from .._io.problems import read
+from .._kinds import with_objective
 from .._options import parse_options
 from ..plot._files import picture_format, save
+from .options import Objective
 from .terminal import print_result, progress_text, status_line
 
 _EXIT = {"optimal": 0, "feasible": 0, "infeasible": 1, "unknown": 3}
@@ -26,6 +28,7 @@ def solve(
     memory_limit: Annotated[float, Option(metavar="GB", help="The most memory for the search.")] = 4,
     threads: Annotated[int | None, Option(metavar="N", help="By default, the cores available.")] = None,
     seed: Annotated[int, Option(metavar="K", help="For methods that draw random numbers.")] = 0,
+    objective: Objective = "both",
     option: Annotated[list[str] | None, Option(metavar="NAME=VALUE", help="A setting of the method.")] = None,
     start: Annotated[Path | None, Option(metavar="PLAN", help="A valid plan to improve on.")] = None,
     as_json: Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")] = False,
@@ -46,7 +49,7 @@ def solve(
             check_target(target, used)
             format_of(target)
             used.append(target)
-    problem = read(file)
+    problem = with_objective(read(file), objective)
     with status_line() as show:
         result = _solve.solve(
             problem,

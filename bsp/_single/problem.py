@@ -1,7 +1,8 @@
 """The single-machine problem."""
 
+import copy
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -97,6 +98,18 @@ class Problem:
         problem = cls(known, jobs, setup_time, setup_cost, idle)
         vars(problem)["periods"] = periods
         return problem
+
+    def with_objective(self, objective: str) -> "Problem":
+        """The problem with only some of its costs: `both`, `setup`, `earliness` or `feasibility` (none)."""
+        changed = copy.copy(self)
+        choice(objective, "objective", ("both", "setup", "earliness", "feasibility"))
+        if objective in ("earliness", "feasibility"):
+            families = tuple(replace(family, initial_setup_cost=0.0) for family in changed.families)
+            vars(changed).update(families=families, setup_cost=frozen(self.setup_cost * 0))
+        if objective in ("setup", "feasibility"):
+            families = tuple(replace(family, holding_cost=0.0) for family in changed.families)
+            vars(changed).update(families=families, jobs=tuple(replace(job, weight=0.0) for job in self.jobs))
+        return changed
 
     @cached_property
     def _family_of(self) -> Ints:

@@ -36,7 +36,7 @@ def sistsc(families: int = 4, periods: int = 60, load: str = "M", *, seed: int =
     table, apart = np.array([times] * len(times)), 1 - np.eye(len(times))
     return Problem.from_demand(
         [Family(f"F{i + 1}", 1, time, 10 + 10 * time) for i, time in enumerate(times)],
-        _demand(draws, units, periods, times, 0),
+        _demand(draws, units, periods, times, 0.6),
         table * apart,
         (10 + 10 * table) * apart,
         "reset",

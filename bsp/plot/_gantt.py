@@ -19,7 +19,8 @@ def gantt(problem: AnyProblem, plan: AnyPlan, ax: "Axes | None" = None) -> "Axes
         raise InputError(f"there is no plan to draw: the status is {plan.status}")
     verdict = check(problem, plan)
     drawn: Axes = load(kind_of(problem).painter)(problem, verdict.schedule, ax)
-    title = f"Cost {cost_split(verdict.cost, verdict.costs)}"
+    costs = plan.costs if isinstance(plan, Result) else verdict.costs  # a result knows its objective
+    title = f"Cost {cost_split(sum(costs.values()), costs)}"
     if not verdict.valid:
         title += " (not a valid plan)"
     elif isinstance(plan, Result):

@@ -1,9 +1,11 @@
 """The parts of the reproduction. Each writes into the folder of its paper, named before the hyphen."""
 
-from . import example_1997, experiments_1997
+from . import example_1997, experiments_1997, study_1993
 
 STEPS = {
     "1997-example": example_1997.run,
     "1997-experiments": experiments_1997.run,
     "1997-rules": experiments_1997.savings,
+    "1993-example": study_1993.figures,
+    "1993-experiments": study_1993.tables,
 }

@@ -155,9 +155,9 @@ def savings(study: Study) -> None:
     """Nodes with each rule alone and with all but each, on instances small enough to solve with none."""
     seeds = range(1 if study.quick else 30)
     classes = {
-        "7.1: 4 items, 30 periods": [theory.merged_jobs(generate.sistsc(4, 30, seed=seed)) for seed in seeds],
+        "7.1: 4 items, 24 periods": [theory.merged_jobs(generate.sistsc(4, 24, seed=seed)) for seed in seeds],
         "7.2: S6, low load, 12 jobs": [generate.sdsc("S6", "L", jobs=12, seed=seed) for seed in seeds],
-        "7.3: 4 items, 14 units": [generate.sdstsc(4, 28, 14, seed=seed) for seed in seeds],
+        "7.3: 4 items, 12 units": [generate.sdstsc(4, 24, 12, seed=seed) for seed in seeds],
     }
     settings: dict[str, set[str]] = {"none": set()}
     settings |= {f"`{rule}` alone": {rule} for rule in RULES} | {"all": set(RULES)}

@@ -1,6 +1,8 @@
 """What the parts of the reproduction share: progress, solving, and the saving of tables and figures."""
 
+import hashlib
 import os
+import pickle
 import platform
 import re
 import sys
@@ -33,8 +35,10 @@ def settled(results: Iterable[bsp.Result]) -> list[bsp.Result]:
 
 
 class Study:
-    def __init__(self, folder: Path, quick: bool, progress: Progress) -> None:
+    def __init__(self, folder: Path, quick: bool, progress: Progress, saved: Path, resume: bool) -> None:
         self.folder, self.quick, self._progress = folder, quick, progress
+        self._saved, self._resume = saved, resume
+        saved.mkdir(parents=True, exist_ok=True)
         folder.mkdir(parents=True, exist_ok=True)
 
     def each(self, label: str, items: Sequence[T]) -> Iterator[T]:
@@ -52,9 +56,15 @@ class Study:
         results = []
         more.setdefault("threads", 1)
         for problem in self.each(f"{label}: {method}", problems):
-            results.append(bsp.solve(problem, method, limit, **more))
-            if results[-1].stopped == "interrupt":
-                raise KeyboardInterrupt
+            key = repr((problem._key(), method, limit, more))
+            path = self._saved / f"{method}-{hashlib.sha256(key.encode()).hexdigest()[:20]}.pickle"
+            if not (self._resume and path.exists()):
+                result = bsp.solve(problem, method, limit, **more)
+                if result.stopped == "interrupt":
+                    raise KeyboardInterrupt
+                path.with_suffix(".part").write_bytes(pickle.dumps(result))
+                path.with_suffix(".part").replace(path)
+            results.append(pickle.loads(path.read_bytes()))
         return results
 
     def agree(self, *runs: Sequence[bsp.Result]) -> None:

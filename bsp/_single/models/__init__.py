@@ -1,0 +1,1 @@
+"""The MIP and constraint models of Jordan and Drexl, for general solvers."""
