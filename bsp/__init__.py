@@ -3,6 +3,7 @@
 from . import generate, plot, rules, theory
 from ._errors import InputError
 from ._export import export
+from ._furnace.problem import FurnaceProblem
 from ._io.problems import read, write
 from ._result import Progress, Result, Row, Verdict, Violation
 from ._single.listing import sequences
@@ -13,6 +14,7 @@ from ._solve import check, solve
 __version__ = "0.1.0"
 __all__ = [
     "Family",
+    "FurnaceProblem",
     "InputError",
     "Job",
     "Problem",

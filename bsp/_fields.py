@@ -1,7 +1,7 @@
 """Validation of single values, shared by the Python constructors and the file readers."""
 
 import math
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from decimal import Decimal
 from numbers import Real
 from typing import Any
@@ -126,3 +126,13 @@ def frozen(array: Floats) -> Floats:
 def plain(value: Any) -> Any:
     """A whole float as an int, so that JSON shows 332 and not 332.0; anything else as it is."""
     return int(value) if isinstance(value, float) and value.is_integer() and abs(value) < 2**53 else value
+
+
+def row_fields(row: Mapping[str, Any], position: int, **readers: Callable[[Any, str], Any]) -> dict[str, Any]:
+    """The named fields of a plan's row, each through its reader."""
+    try:
+        return {key: read(row[key], key) for key, read in readers.items()}
+    except KeyError as error:
+        raise InputError(f"schedule[{position}]: the key {error} is missing") from None
+    except InputError as error:
+        raise InputError(f"schedule[{position}].{error}") from None

@@ -114,6 +114,7 @@ def _follow(worker: _Worker, run: Run, solver: str) -> bool:
         elif kind == "done":
             run.proved, run.stopped = content[0], run.stopped or content[1]
             run.stats.update(content[2])
+            run.reason = content[3]
             return True
         elif kind == "refused":
             raise InputError(content)
@@ -143,8 +144,8 @@ class _Relay(Run):
 
     def raise_bound(self, bound: float) -> None:
         if self.bound < bound < math.inf:
-            self.send("bound", bound)
-        super().raise_bound(bound)
+            self.send("bound", float(bound))
+            super().raise_bound(bound)
 
 
 def serve() -> None:
@@ -167,7 +168,7 @@ def serve() -> None:
         try:
             with run.interruptible():
                 method(problem, run, **options)
-            run.send("done", (run.proved, run.stopped, run.stats))
+            run.send("done", (run.proved, run.stopped, run.stats, run.reason))
         except InputError as error:
             run.send("refused", str(error))
         except Exception:

@@ -6,12 +6,14 @@ from importlib import import_module
 from typing import Any
 
 from ._errors import InputError, shown
+from ._furnace import checker as furnace_checker
+from ._furnace import problem as furnace
 from ._result import Verdict
 from ._run import Plan
 from ._single import checker, documents
 from ._single.problem import Problem
 
-AnyProblem = Problem
+AnyProblem = Problem | furnace.FurnaceProblem
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,22 @@ KINDS = (
         },
         default="beam",
         painter=".plot._single:paint",
+    ),
+    Kind(
+        problem=furnace.FurnaceProblem,
+        forms=("furnace/1",),
+        from_document=furnace.from_document,
+        to_document=furnace.to_document,
+        check=furnace_checker.check,
+        methods={
+            "auto": "._furnace.auto:solve",
+            "h1": "._furnace.heuristics:h1",
+            "h2": "._furnace.heuristics:h2",
+            "mip": "._furnace.mip:solve",
+        },
+        models={"mip": "._furnace.lss:exported"},
+        default="auto",
+        painter=".plot._furnace:paint",
     ),
 )
 

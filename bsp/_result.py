@@ -74,6 +74,8 @@ class Result:
     """The cost split by kind; empty without a plan."""
     stopped: Stop | None = None
     """The limit that ended the search before a proof, if one did."""
+    reason: str | None = None
+    """Why there is no plan, where that is known."""
     stats: Mapping[str, int] = field(default_factory=dict, repr=False)
     """The method's own counters."""
 
@@ -92,6 +94,7 @@ class Result:
             "seconds": self.seconds,
             "method": self.method,
             "stopped": self.stopped,
+            "reason": self.reason,
             "costs": _plain(self.costs),
             "stats": dict(self.stats),
             "schedule": [_plain(row) for row in self.schedule],

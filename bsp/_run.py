@@ -33,6 +33,7 @@ class Run:
         self.plan: Callable[[], Plan] | None = None
         self.proved = False
         """No plan is cheaper than `plan`; or, with no plan, none exists."""
+        self.reason: str | None = None
         self.stopped: Stop | None = None
         self.stats: dict[str, int] = {}
         self._progress = progress

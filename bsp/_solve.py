@@ -47,7 +47,7 @@ def solve(
     `options` are the method's own settings, and `rules` your own compiled dominance rules.
     """
     kind, problem = kind_of(problem), with_objective(problem, objective)
-    method = kind.default if choice(method, "method", ["auto", *kind.methods]) == "auto" else method
+    method = kind.default if choice(method, "method", {"auto": "", **kind.methods}) == "auto" else method
     if number(memory_limit, "memory_limit") == 0:
         raise InputError("memory_limit: must be more than zero")
     if progress is not None and not callable(progress):
@@ -96,5 +96,6 @@ def _result(run: Run, method: str, verdict: Verdict | None) -> Result:
         schedule=() if verdict is None else verdict.schedule,
         costs={} if verdict is None else verdict.costs,
         stopped=None if status in ("optimal", "infeasible") else run.stopped,
+        reason=run.reason if verdict is None else None,
         stats=run.stats,
     )

@@ -35,9 +35,9 @@ def outcome(result: Result) -> str:
     if result.status == "optimal":
         return "No plan is cheaper."
     if result.status == "infeasible":
-        return "No plan can meet every deadline."
+        return result.reason or "No plan can meet every deadline."
     if result.gap is None:
-        return f"{stop}No plan was found, but one may exist."
+        return stop + (result.reason or "No plan was found, but one may exist.")
     return (
         f"{stop}No plan costs less than {figure(result.bound)}: at most {percent(result.gap)} can be saved."
     )

@@ -14,7 +14,7 @@ from .options import Objective
 def export(
     file: Annotated[Path, Argument(metavar="FILE", help="The problem.")],
     model: Annotated[Path, Argument(metavar="MODEL", help="The file to write: .mps or .lp.")],
-    method: Annotated[str, Option(metavar="M", help="Which MIP: mip-a, mip-b or mip-dlsp.")] = "auto",
+    method: Annotated[str, Option(metavar="M", help="mip-a, mip-b or mip-dlsp; for furnaces, mip.")] = "auto",
     objective: Objective = "both",
 ) -> None:
     """Write the problem as a MIP, for another solver."""

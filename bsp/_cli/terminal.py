@@ -33,7 +33,7 @@ def print_table(rows: Sequence[Mapping[str, Any]]) -> None:
 
 def print_result(result: Result) -> None:
     print_table(result.schedule)
-    print(f"Status: {result.status}. {outcome(result)}")
+    print(f"Status: {result.status}. {printable(outcome(result))}")
     if result.cost is not None:
         print(f"Cost:   {cost_split(result.cost, result.costs)}")
     if result.bound is not None:

@@ -1,6 +1,7 @@
 """A sparse minimisation model, built from whole arrays of variables and rows at a time."""
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -28,6 +29,13 @@ class _Blocks:
 
     def __getitem__(self, attribute: str) -> Floats:
         return np.concatenate([[], *(values[attribute] for _, _, values in self._blocks)])
+
+    def change(self, attribute: str, places: Ints, values: ArrayLike) -> None:
+        changed, begin = self[attribute], 0
+        changed[places] = values
+        for _, indexes, attributes in self._blocks:
+            attributes[attribute] = changed[begin : begin + len(indexes[0])]
+            begin += len(indexes[0])
 
     def names(self) -> Iterator[str]:
         for name, indexes, _ in self._blocks:
@@ -70,6 +78,21 @@ class LinearModel:
         matrix = csc_array((factors.astype(float), places), shape=(self.rows.count, self.columns.count))
         matrix.eliminate_zeros()
         return matrix
+
+    def relax(self) -> None:
+        self.columns.change("integer", np.arange(self.columns.count), 0)
+
+    @contextmanager
+    def fixed(self, columns: Ints, values: Floats) -> Iterator[None]:
+        """Hold some variables at the given values for a while."""
+        before = {side: self.columns[side][columns] for side in ("low", "high")}
+        for side in before:
+            self.columns.change(side, columns, values)
+        try:
+            yield
+        finally:
+            for side, bounds in before.items():
+                self.columns.change(side, columns, bounds)
 
     def forbid(self, solution: Floats) -> None:
         """Cut off one setting of the binaries."""

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from .._errors import InputError, shown
-from .._fields import label, signed
+from .._errors import shown
+from .._fields import label, row_fields, signed
 from .._result import Row, Verdict, Violation, tidy
 from .problem import Problem
 
@@ -48,16 +48,7 @@ class _Checker:
         position = {job.name: k for k, job in enumerate(self.problem.jobs)}
         placed, seen = [], set()
         for k, row in enumerate(rows):
-            try:
-                name, start, end = (
-                    label(row["job"], "job"),
-                    signed(row["start"], "start"),
-                    signed(row["end"], "end"),
-                )
-            except KeyError as error:
-                raise InputError(f"schedule[{k}]: the key {error} is missing") from None
-            except InputError as error:
-                raise InputError(f"schedule[{k}].{error}") from None
+            name, start, end = row_fields(row, k, job=label, start=signed, end=signed).values()
             job = position.get(name)
             if job is None:
                 self.violations.append(Violation(rule="unknown", message=f"the problem has no job {name!r}"))

@@ -1,0 +1,1 @@
+"""Parallel furnaces with warm and cold setups (Han 2010)."""

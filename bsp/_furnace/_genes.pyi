@@ -1,0 +1,4 @@
+from .plant import Plant
+
+class Evaluator:
+    def __init__(self, plant: Plant) -> None: ...

@@ -1,0 +1,72 @@
+"""The default furnace method: annealing for plans, the relaxation for a bound, and L_SS for small proofs."""
+
+import math
+from concurrent.futures import ThreadPoolExecutor
+
+from .._fields import Floats
+from .._isolation import isolated
+from .._linear.highs import TOLERANCE, solve_plainly
+from .._run import Run
+from .counting import first_conflict, prepare
+from .lss import pairs, runs_to_prove
+from .mip import first_guess, prove
+from .plant import Plant
+from .problem import FurnaceProblem
+from .relaxation import Relaxation
+from .search import Search, genes_of
+
+_SMALL = 150  # pairs of a run and an order, up to which L_SS is worth a try
+_LARGE = 20_000  # pairs of a machine and an order, from which on the relaxation is too slow
+
+
+def solve(problem: FurnaceProblem, run: Run) -> None:
+    if prepare(Plant(problem), run):
+        isolated(
+            "HiGHS", _search, problem, run, start=run.start and [dict(row) for row in run.start.schedule]
+        )
+
+
+def _search(problem: FurnaceProblem, run: Run, start: list[dict[str, object]] | None) -> None:
+    plant = Plant(problem)
+    search = Search(plant, run)
+    if start:
+        search.starts.insert(0, genes_of(plant, plant.outline(start)))
+    search.rounds(run.seed, most=2)
+    with ThreadPoolExecutor(run.threads) as pool:
+        helpers = [
+            pool.submit(search.rounds, run.seed + (k << 32)) for k in range(2, min(run.threads, 16) + 1)
+        ]
+        _bound(plant, run, search)
+        search.rounds(run.seed + (1 << 32), most=10)
+        small = pairs(plant, min(first_guess(plant), runs_to_prove(plant, run.cost))) <= _SMALL
+        if not run.proved and (
+            small or (run.cost == math.inf and pairs(plant, first_guess(plant)) <= 10 * _SMALL)
+        ):
+            prove(plant, run, until=run.seconds + min(0.7 * (run.time_limit - run.seconds), 600))
+        search.rounds(run.seed + 1)
+        for helper in helpers:
+            helper.result()
+
+
+def _bound(plant: Plant, run: Run, search: Search) -> None:
+    """Solve the relaxation for part of the time. Its solution is also a good plan to anneal from."""
+    if pairs(plant, 1) > _LARGE or run.over():
+        return
+    relaxation = Relaxation(plant)
+    seconds = min((run.time_limit - run.seconds) * (0.35 if run.threads == 1 else 0.6), 120)
+    found = solve_plainly(relaxation.model, run, seconds, gap=1e-3)
+    if found.bound > run.cost * (1 - 1e-5):  # a claim of proof; see `minimise`
+        found = min(
+            found, solve_plainly(relaxation.model, run, seconds / 2, presolve=False), key=lambda f: f.bound
+        )
+    if found.bound == math.inf and run.cost == math.inf:
+        run.proved = True
+        run.reason = first_conflict(
+            plant, run, lambda part: solve_plainly(Relaxation(part).model, run, 5).bound == math.inf
+        )
+    elif found.bound <= run.cost * (1 + TOLERANCE):
+        run.raise_bound(found.bound * (1 - 10 * TOLERANCE))
+        run.proved = found.bound >= run.cost * (1 - TOLERANCE)
+    solution: Floats | None = found.solution
+    if solution is not None:
+        search.starts += [genes_of(plant, relaxation.sketch(solution))] * 3

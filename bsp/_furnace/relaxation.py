@@ -1,0 +1,129 @@
+"""A far stronger bound than L_SS's LP: lot sizing by item, with the order of runs left out.
+
+An item's due times cut time into intervals. The model counts the runs of each machine that begin to
+produce in each interval, and assigns their output to orders, as in a plant-location model. Machines are
+linked by their number of runs, their hours before each due time, and the waiting that they cannot avoid.
+"""
+
+import math
+
+import numpy as np
+
+from .._fields import Floats
+from .._linear.model import LinearModel
+from .plant import Plant
+
+_AHEAD = 5  # orders that a run serves by name; output for later ones goes through a common stock
+
+
+class Relaxation:
+    def __init__(self, plant: Plant) -> None:
+        self.plant, self.model = plant, LinearModel()
+        self.machine, self.order = np.nonzero(plant.able[:, plant.item])
+        self._pair = self.machine, plant.item[self.order]
+        self._cell = np.arange(len(self.order))
+        self._lots()
+        self._hours()
+
+    def _lots(self) -> None:
+        plant, model, cell, order, item = self.plant, self.model, self._cell, self.order, self._pair[1]
+        orders, last = np.arange(len(plant.due)), plant.first[item + 1] - 1
+        self.runs = model.binaries("runs", cell, cost=plant.setup_cost[self._pair], high=plant.most_runs)
+        # A run may still be producing in later intervals, and then pays nothing at the due times between.
+        reach = order.copy()
+        while (
+            further := (reach < last) & (plant.due[reach] < plant.due[order] + plant.longest[self.machine])
+        ).any():
+            reach += further
+        held = np.concatenate([[0], np.cumsum(plant.holding)])
+        source, ahead = np.nonzero(order[:, None] + np.arange(_AHEAD + 1) <= last[:, None])
+        served, pooled = order[source] + ahead, ahead == _AHEAD
+        served[pooled] = np.maximum(served, reach[source])[pooled]
+        unit_cost = (plant.run_cost[self._pair] / plant.rate[self._pair])[source]
+        unit_cost += np.maximum(held[served] - held[reach[source]], 0)
+        self.source, self.output = source, model.variables("output", source, ahead, cost=unit_cost)
+        self._served = served
+
+        covers = model.constrain("covers", orders, low=plant.quantity, high=plant.quantity)
+        model.add(covers[served[~pooled]], self.output[~pooled])
+        drawn = model.variables("drawn", orders)
+        model.add(covers, drawn)
+        # Pooled output enters the stock early enough for any order that it may serve, and pays from `reach`.
+        entry = (order[source] + _AHEAD)[pooled]
+        free = np.zeros(len(orders), bool)
+        for step in range(int((served[pooled] - entry).max(initial=0))):
+            free[(entry + step)[entry + step < served[pooled]]] = True
+        kept = orders[orders < plant.first[plant.item + 1] - 1]
+        stock = model.variables("stock", kept, cost=(plant.holding * ~free)[kept])
+        pool = model.constrain("pool", orders, low=0, high=0)
+        model.add(pool[entry], self.output[pooled])
+        model.add(pool, drawn, -1)
+        model.add(pool[kept[:, None] + [0, 1]], stock[:, None], [-1, 1])
+
+        capacity = plant.capacity[self._pair]
+        rows = model.constrain("capacity", cell, high=0)
+        model.add(rows[source], self.output)
+        model.add(rows, self.runs, -np.minimum(capacity, plant.demand[item]))
+        self._most = np.where(pooled, plant.demand[item[source]], plant.quantity[served])
+        tight = np.flatnonzero(self._most < capacity[source])
+        rows = model.constrain("opens", tight, high=0)
+        model.add(rows, self.output[tight])
+        model.add(rows, self.runs[source[tight]], -self._most[tight])
+        rows = model.constrain("enough", np.arange(len(plant.demand)), low=plant.least_runs())
+        model.add(rows[item], self.runs)
+        if plant.most_runs < math.inf:
+            model.add(
+                model.constrain("limit", np.arange(len(plant.longest)), high=plant.most_runs)[self.machine],
+                self.runs,
+            )
+
+    def _hours(self) -> None:
+        plant, model, source = self.plant, self.model, self.source
+        machines, pace = np.arange(len(plant.longest)), 1 / plant.rate[self._pair][source]
+        times = np.unique(np.append(plant.due, 0))
+        grid = machines[:, None], np.arange(len(times))
+
+        # The hours that a machine has to spare by each due time.
+        spare = model.variables("spare", *grid)
+        rows = model.constrain("hours", *grid, low=np.diff(times, prepend=0), high=np.diff(times, prepend=0))
+        model.add(rows, spare)
+        model.add(rows[:, 1:], spare[:, :-1], -1)
+        model.add(
+            rows[self.machine, np.searchsorted(times, plant.due[self.order])],
+            self.runs,
+            plant.setup_time[self._pair],
+        )
+        deadline = np.where(self._served - self.order[source] < _AHEAD, plant.due[self._served], times[-1])
+        model.add(rows[self.machine[source], np.searchsorted(times, deadline)], self.output, pace)
+
+        # Up to its last run a machine works, waits warm, fills the time with needless work, or shuts down.
+        active = model.variables("active", *grid, high=1)
+        rows = model.constrain("earlier", grid[0], grid[1][1:], high=0)
+        model.add(rows[:, :, None], np.stack([active[:, 1:], active[:, :-1]], axis=2), [1, -1])
+        opens = np.where(self.order > plant.first[self._pair[1]], plant.due[self.order - 1], 0)
+        rows = model.constrain("activates", np.arange(len(source)), high=0)
+        model.add(rows, self.output)
+        model.add(rows, active[self.machine, np.searchsorted(times, opens)][source], -self._most)
+        filler = np.minimum(
+            plant.run_cost,
+            plant.warm_cost / np.maximum(plant.warm_time, 1e-200) + 1e100 * (plant.warm_time == 0),
+        )
+        hourly = np.minimum(plant.idle_cost, filler.min(axis=1, where=plant.able, initial=np.inf))
+        shutdown = (plant.cold_cost - plant.setup_cost).min(axis=1, where=plant.able, initial=1e15)
+        rows = model.constrain("waits", machines, low=0)
+        model.add(rows, model.variables("wait", machines, cost=hourly))
+        model.add(rows, model.binaries("shuts", machines, cost=shutdown * plant.able.any(axis=1)), times[-1])
+        model.add(rows[:, None], active, -np.diff(times, prepend=0))
+        model.add(rows[self.machine], self.runs, plant.warm_time[self._pair])
+        model.add(rows[self.machine[source]], self.output, pace)
+
+    def sketch(self, solution: Floats) -> list[tuple[int, int, float]]:
+        """A solution's runs as (machine, item, the item's output before it)."""
+        plant, amounts = self.plant, np.bincount(self.source, solution[self.output], len(self._cell))
+        made, runs = np.zeros(len(plant.demand)), []
+        for cell in np.argsort(self.order, kind="stable"):
+            item, count = int(self._pair[1][cell]), round(solution[self.runs[cell]])
+            for _ in range(count * (amounts[cell] > 0)):
+                runs.append((int(self.machine[cell]), item, float(made[item])))
+                made[item] += amounts[cell] / count
+        return runs
