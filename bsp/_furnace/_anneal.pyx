@@ -157,7 +157,7 @@ cdef class Annealer:
         if kind < 18:
             gene.machine = self.maker(gene.item)
         elif kind < 32:  # trade machines with a run nearby, or anywhere
-            other = at + self.sign() * (1 + below(&self.state, 4)) if kind < 26 else below(&self.state, self.count)
+            other = below(&self.state, self.count) if kind < 24 else at + below(&self.state, 9) - 4
             if 0 <= other < self.count:
                 self.trade(gene, self.genes + other)
         elif kind < 42:

@@ -58,7 +58,8 @@ cdef class Evaluator:
                 gene.latest = self.due[order] - gene.length
             while order > first and self.needed[order - 1] > gene.base + noise:
                 order -= 1
-                gene.latest = min(gene.latest, self.due[order] - (self.needed[order] - gene.base) * recipe.pace)
+                made = self.needed[order] - gene.base
+                gene.latest = min(gene.latest, self.due[order] - made * recipe.pace)
             gene.order = self.pointer[gene.item] = order
             gene.start = min(min(gene.latest, gene.cap), self.clock[gene.machine] - gene.length)
             if gene.start == INFINITY:

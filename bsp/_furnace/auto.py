@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from .._fields import Floats
 from .._isolation import isolated
 from .._linear.highs import TOLERANCE, solve_plainly
+from .._linear.model import LinearModel
 from .._run import Run
 from .counting import first_conflict, prepare
 from .lss import pairs, runs_to_prove
@@ -37,7 +38,7 @@ def _search(problem: FurnaceProblem, run: Run, start: list[dict[str, object]] | 
             pool.submit(search.rounds, run.seed + (k << 32)) for k in range(2, min(run.threads, 16) + 1)
         ]
         _bound(plant, run, search)
-        search.rounds(run.seed + (1 << 32), most=10)
+        search.rounds(run.seed + (1 << 32), most=4)
         small = pairs(plant, min(first_guess(plant), runs_to_prove(plant, run.cost))) <= _SMALL
         if not run.proved and (
             small or (run.cost == math.inf and pairs(plant, first_guess(plant)) <= 10 * _SMALL)
@@ -52,21 +53,28 @@ def _bound(plant: Plant, run: Run, search: Search) -> None:
     """Solve the relaxation for part of the time. Its solution is also a good plan to anneal from."""
     if pairs(plant, 1) > _LARGE or run.over():
         return
-    relaxation = Relaxation(plant)
-    seconds = min((run.time_limit - run.seconds) * (0.35 if run.threads == 1 else 0.6), 120)
-    found = solve_plainly(relaxation.model, run, seconds, gap=1e-3)
-    if found.bound > run.cost * (1 - 1e-5):  # a claim of proof; see `minimise`
-        found = min(
-            found, solve_plainly(relaxation.model, run, seconds / 2, presolve=False), key=lambda f: f.bound
-        )
-    if found.bound == math.inf and run.cost == math.inf:
+    budget = min((run.time_limit - run.seconds) * (0.4 if run.threads == 1 else 0.8), 120)
+    began, linear = run.seconds, Relaxation(plant).model
+    linear.relax()
+    _take_bound(plant, run, linear, budget)
+    spent = run.seconds - began
+    if not run.proved and spent < budget / 10:
+        relaxation = Relaxation(plant)
+        if (solution := _take_bound(plant, run, relaxation.model, 0.75 * budget - spent)) is not None:
+            search.starts += [genes_of(plant, relaxation.sketch(solution))] * 3
+
+
+def _take_bound(plant: Plant, run: Run, model: LinearModel, seconds: float) -> Floats | None:
+    found = solve_plainly(model, run, seconds, gap=1e-3)
+    bound = found.bound
+    if bound > run.cost * (1 - 1e-5) or bound == math.inf:  # a claim of proof; see `minimise`
+        bound = min(bound, solve_plainly(model, run, seconds, presolve=False).bound)
+    if bound == run.cost == math.inf:
         run.proved = True
         run.reason = first_conflict(
             plant, run, lambda part: solve_plainly(Relaxation(part).model, run, 5).bound == math.inf
         )
-    elif found.bound <= run.cost * (1 + TOLERANCE):
-        run.raise_bound(found.bound * (1 - 10 * TOLERANCE))
-        run.proved = found.bound >= run.cost * (1 - TOLERANCE)
-    solution: Floats | None = found.solution
-    if solution is not None:
-        search.starts += [genes_of(plant, relaxation.sketch(solution))] * 3
+    elif bound <= run.cost * (1 + TOLERANCE):
+        run.raise_bound(bound * (1 - 10 * TOLERANCE))
+        run.proved = run.cost < math.inf and bound >= run.cost * (1 - TOLERANCE)
+    return found.solution

@@ -28,7 +28,7 @@ def shortfall(plant: Plant) -> str | None:
         name, makers = plant.problem.items[item].name, np.flatnonzero(plant.able[:, item])
         if needed and not len(makers):
             return f"No furnace can make {name!r}."
-        most = sum(plant.rate[k, item] * _most_production(plant, k, item, due) for k in makers)
+        most = sum(plant.rate[k, item] * _most_production(plant, int(k), item, due) for k in makers)
         if most < needed * (1 - 1e-9):
             wanted = f"{figure(needed)} of {name!r} are due by {figure(due)}"
             return f"{wanted}, but all furnaces together can make only {figure(float(most))} by then."
@@ -45,7 +45,8 @@ def first_conflict(plant: Plant, run: Run, impossible: Callable[[Plant], bool]) 
     last = plant.item[(plant.due == dues[high]) & (plant.quantity > 0)]
     which = " and ".join(repr(plant.problem.items[item].name) for item in last[:3])
     limit = "" if plant.most_runs == math.inf else f", with at most {plant.most_runs} runs a furnace"
-    return f"The order for {which} due at {figure(dues[high])} cannot be met along with those due by then{limit}."
+    order = f"The order for {which} due at {figure(dues[high])}"
+    return f"{order} cannot be met along with the others due by then{limit}."
 
 
 def least_cost(plant: Plant, runs: float = 0) -> float:

@@ -21,7 +21,7 @@ _PATIENCE = 3000  # lists in a row that lead to no new start plan
 
 
 def start_plan(plant: Plant, priorities: Priorities, fill: bool) -> list[Lot] | None:
-    """Section 3.1: warm runs without waits. With `fill`, a run is as long as its item's total demand allows."""
+    """Section 3.1: warm runs without waits. With `fill`, each is as long as the demand allows."""
     free, runs = np.zeros(len(plant.longest)), np.zeros(len(plant.longest))
     made, left = np.zeros(len(plant.due)), plant.demand.copy()
     lots: list[Lot] = []

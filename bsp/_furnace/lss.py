@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -104,7 +105,7 @@ class Lss:
         starts = [(warm, warm_time - due), (cold, cold_time - due), (begin, 1)]
         ends = [(warm, -due), (cold, -due), (end, 1)]
         reach = [(begin, 1), (warm, warm_time), (cold, cold_time), (part, 1)]
-        for name, terms, low, high in (
+        constraints: tuple[tuple[str, list[Any], Any, Any], ...] = (
             ("c8", [(begun, due), *starts], 0, np.inf),
             ("c9", [(begun, big), *starts], -np.inf, big),
             ("c10", [(ended, due), *ends], 0, np.inf),
@@ -116,7 +117,8 @@ class Lss:
             ("c16", [(part, 1), (length, -1), (ended, -longest)], -longest, np.inf),
             ("c17", [*reach, (begun, big), (ended, -big)], -np.inf, due + big),
             ("c18", [*reach, (begun, -big), (ended, big)], due - big, np.inf),
-        ):
+        )
+        for name, terms, low, high in constraints:
             rows = model.constrain(name, *names, low=low, high=high)
             for columns, factors in terms:
                 model.add(rows, columns, factors)

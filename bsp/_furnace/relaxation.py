@@ -14,6 +14,7 @@ from .._linear.model import LinearModel
 from .plant import Plant
 
 _AHEAD = 5  # orders that a run serves by name; output for later ones goes through a common stock
+_MOST_CROSSINGS = 500  # orders
 
 
 class Relaxation:
@@ -24,6 +25,8 @@ class Relaxation:
         self._cell = np.arange(len(self.order))
         self._lots()
         self._hours()
+        if len(plant.due) <= _MOST_CROSSINGS:
+            self._crossings()
 
     def _lots(self) -> None:
         plant, model, cell, order, item = self.plant, self.model, self._cell, self.order, self._pair[1]
@@ -116,6 +119,26 @@ class Relaxation:
         model.add(rows[:, None], active, -np.diff(times, prepend=0))
         model.add(rows[self.machine], self.runs, plant.warm_time[self._pair])
         model.add(rows[self.machine[source]], self.output, pace)
+
+    def _crossings(self) -> None:
+        """Output for the next order is free of holding only if its run is under way at this due time.
+
+        That takes the machine for a setup time before, so it cannot happen at two due times that close.
+        """
+        plant, model, source = self.plant, self.model, self.source
+        following = np.flatnonzero(self._served == self.order[source] + 1)
+        cell = source[following]
+        order, machine = self.order[cell], self.machine[cell]
+        crosses = model.binaries("crosses", cell)
+        rows = model.constrain("crosses_if", cell, high=0)
+        model.add(rows, self.output[following])
+        model.add(rows, crosses, -plant.quantity[order + 1])
+        model.add(rows, model.variables("held", cell, cost=plant.holding[order]), -1)
+        due, setup = plant.due[order], plant.setup_time[self._pair][cell]
+        for own in (np.flatnonzero(machine == k) for k in np.unique(machine)):
+            clashes = (due[own] - setup[own] <= due[own, None]) & (due[own, None] <= due[own])
+            moment, other = np.nonzero(clashes := clashes[clashes.sum(axis=1) > 1])
+            model.add(model.constrain("clash", np.arange(len(clashes)), high=1)[moment], crosses[own[other]])
 
     def sketch(self, solution: Floats) -> list[tuple[int, int, float]]:
         """A solution's runs as (machine, item, the item's output before it)."""

@@ -37,7 +37,7 @@ def _full_lots(plant: Plant) -> list[tuple[int, int, float]]:
         np.zeros(len(plant.longest)),
         np.zeros(len(plant.demand)),
     )
-    runs = []
+    runs: list[tuple[int, int, float]] = []
     for order in np.argsort(plant.due, kind="stable"):
         item = int(plant.item[order])
         while made[item] < plant.needed[order] * (1 - 1e-9) and len(runs) < 3 * len(plant.due) + 15_000:

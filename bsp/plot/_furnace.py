@@ -43,7 +43,7 @@ def paint(problem: FurnaceProblem, rows: Sequence[Row], ax: Axes | None) -> Axes
     lanes.bars([Bar(lane[row.machine], row.start, row.end, shade[row.item], row.item) for row in rows], "Run")
     lanes.bars(setups["warm"], "Warm setup", height=0.34, facecolor="#7f2704")
     lanes.bars(setups["cold"], "Cold setup", height=0.34, facecolor="#08306b", hatch="xxx")
-    lanes.bars(waits["warm"], "Waiting warm", height=0.1, facecolor="#fdae6b", linewidth=0)
+    lanes.bars(waits["warm"], "Waiting warm", height=0.1, facecolor="#c97b63", linewidth=0)
     lanes.bars(waits["cold"], "Shut down", height=0.34, facecolor="white", edgecolor="#999999", hatch="....")
     return lanes.finish()
 

@@ -1,6 +1,7 @@
 """Han (2010): Figure 1, and Tables 1 to 6 on regenerated instances."""
 
 from collections.abc import Callable
+from typing import Any
 
 from matplotlib.figure import Figure
 
@@ -12,7 +13,7 @@ SIZES = [(5, 3, 5), (5, 3, 10), (5, 3, 20), (5, 3, 30), (10, 6, 7), (10, 6, 15)]
 
 
 def figure(study: Study) -> None:
-    """Two plans for the paper's example: a run for each order, and the optimum, which carries a setup over."""
+    """Two plans for the paper's example: a run an order, and the optimum, which carries a setup over."""
     setups = {"warm_setup_time": 3, "warm_setup_cost": 100, "cold_setup_time": 9, "cold_setup_cost": 300}
     furnace = {"idle_cost": 2, "items": {item: {"rate": 1, **setups} for item in "ABC"}}
     orders = {"A": [(24, 13), (48, 9)], "B": [(24, 9)], "C": [(48, 12)]}
@@ -28,8 +29,9 @@ def figure(study: Study) -> None:
     plain = [
         {"machine": f"Machine {k}", "item": i, "setup": "warm", "start": s, "end": e} for k, i, s, e in runs
     ]
+    plans: list[Any] = [plain, bsp.solve(problem, "mip")]
     drawing = Figure(figsize=(9, 4.4), layout="constrained")
-    for ax, case, plan in zip(drawing.subplots(2), "ab", (plain, bsp.solve(problem, "mip")), strict=True):
+    for ax, case, plan in zip(drawing.subplots(2), "ab", plans, strict=True):
         bsp.plot.gantt(problem, plan, ax)
         ax.set_title(f"({case}) {ax.get_title('left')}", loc="left", fontsize=10)
         ax.set(xticks=range(0, 49, 6), xlabel="Hour")
@@ -72,8 +74,9 @@ def table(number: int) -> Callable[[Study], None]:
             "Against the best other, %",
         ]
         note = (
-            f"Regenerated instances; a dash means no plan. The MIP, H1 and H2 had {theirs} s each and auto {ours} s, "
-            f"all on one thread ({machine()}). The LP bound is that of L_SS, or the count of runs if that is higher."
+            f"Regenerated instances; a dash means no plan. The MIP, H1 and H2 had {theirs} s each and auto "
+            f"{ours} s, all on one thread ({machine()}). The LP bound is that of L_SS, or the count of runs "
+            "if that is higher."
         )
         title = "Table {}: {} items, {} furnaces, {} days".format(number, *size)
         study.table(f"table-{number}", title, header, rows, note)
