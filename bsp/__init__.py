@@ -6,6 +6,8 @@ from ._export import export
 from ._furnace.problem import FurnaceProblem
 from ._io.problems import read, write
 from ._result import Progress, Result, Row, Verdict, Violation
+from ._shop.metrics import shop_metrics
+from ._shop.problem import ShopProblem
 from ._single.listing import sequences
 from ._single.parts import Family, Job
 from ._single.problem import Problem
@@ -21,6 +23,7 @@ __all__ = [
     "Progress",
     "Result",
     "Row",
+    "ShopProblem",
     "Verdict",
     "Violation",
     "check",
@@ -30,6 +33,7 @@ __all__ = [
     "read",
     "rules",
     "sequences",
+    "shop_metrics",
     "solve",
     "theory",
     "write",

@@ -10,10 +10,12 @@ from ._furnace import checker as furnace_checker
 from ._furnace import problem as furnace
 from ._result import Verdict
 from ._run import Plan
+from ._shop import checker as shop_checker
+from ._shop import problem as shop
 from ._single import checker, documents
 from ._single.problem import Problem
 
-AnyProblem = Problem | furnace.FurnaceProblem
+AnyProblem = Problem | furnace.FurnaceProblem | shop.ShopProblem
 
 
 @dataclass(frozen=True)
@@ -75,6 +77,21 @@ KINDS = (
         models={"mip": "._furnace.lss:exported"},
         default="auto",
         painter=".plot._furnace:paint",
+    ),
+    Kind(
+        problem=shop.ShopProblem,
+        forms=("jobshop/1",),
+        from_document=shop.from_document,
+        to_document=shop.to_document,
+        check=shop_checker.check,
+        methods={
+            "auto": "._shop.auto:solve",
+            "lagrangian": "._shop.lagrangian:solve",
+            "cp": "._shop.cp:solve",
+        },
+        models={},
+        default="auto",
+        painter=".plot._shop:paint",
     ),
 )
 

@@ -3,5 +3,6 @@
 from ._furnaces import furnaces
 from ._lot_sizing import sdsc, sdstsc, sistsc
 from ._sequencing import sequencing
+from ._shop import shop
 
-__all__ = ["furnaces", "sdsc", "sdstsc", "sequencing", "sistsc"]
+__all__ = ["furnaces", "sdsc", "sdstsc", "sequencing", "shop", "sistsc"]

@@ -95,6 +95,13 @@ class Lanes:
         if label:
             self._legend.append(Patch(label=label, **{"facecolor": faces[0], "edgecolor": "white", **style}))
 
+    def captions(self, bars: Sequence[Bar]) -> None:
+        """Write each bar's text just over it, where that fits."""
+        for bar in bars:
+            if (bar.end - bar.start) * self._points > 4 * len(text := short(bar.text)):
+                place = bar.start, bar.lane - _HEIGHT / 2 - 0.03
+                self.ax.text(*place, text, fontsize=6.5, color=INK, parse_math=False, in_layout=False)
+
     def marks(self, marks: Sequence[tuple[int, float]], label: str, marker: str, above: bool = True) -> None:
         """Draw a small sign for each (lane, time), over the bars or among them."""
         if marks:

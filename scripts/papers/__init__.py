@@ -1,6 +1,6 @@
 """The parts of the reproduction. Each writes into the folder of its paper, named before the hyphen."""
 
-from . import example_1997, experiments_1997, study_1993, study_2010
+from . import example_1997, experiments_1997, study_1993, study_2010, study_shop
 
 STEPS = {
     "1997-example": example_1997.run,
@@ -10,4 +10,8 @@ STEPS = {
     "1993-experiments": study_1993.tables,
     "2010-example": study_2010.figure,
     **{f"2010-table-{number}": study_2010.table(number) for number in range(1, 7)},
+    "shop-examples": study_shop.examples,
+    "shop-studies": study_shop.studies,
+    "shop-peers": study_shop.peers,
+    "shop-scaling": study_shop.scaling,
 }

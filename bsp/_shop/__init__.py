@@ -1,0 +1,1 @@
+"""The job shop with transfer lots, of Jin, Luh and Thakur."""
