@@ -5,16 +5,19 @@ from ._errors import InputError
 from ._export import export
 from ._furnace.problem import FurnaceProblem
 from ._io.problems import read, write
-from ._result import Progress, Result, Row, Verdict, Violation
+from ._result import Conflict, Progress, Result, Row, Verdict, Violation
+from ._save import save
 from ._shop.metrics import shop_metrics
 from ._shop.problem import ShopProblem
 from ._single.listing import sequences
 from ._single.parts import Family, Job
 from ._single.problem import Problem
 from ._solve import check, solve
+from ._tables.problem import read_tables
 
 __version__ = "0.1.0"
 __all__ = [
+    "Conflict",
     "Family",
     "FurnaceProblem",
     "InputError",
@@ -31,7 +34,9 @@ __all__ = [
     "generate",
     "plot",
     "read",
+    "read_tables",
     "rules",
+    "save",
     "sequences",
     "shop_metrics",
     "solve",

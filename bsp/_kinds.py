@@ -1,6 +1,6 @@
 """The kinds of problem, and what each brings to the shared `read`, `solve` and `check`."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
@@ -32,11 +32,23 @@ class Kind:
     default: str
     painter: str
     """The `module:function` that draws a plan."""
+    columns: tuple[str, ...]
+    """What the checker needs of a plan's row."""
+    names: Callable[[Any], Mapping[str, Sequence[str]]]
+    """For each column that holds a name, those that a problem has."""
+    stock: str | None = None
+    """The `module:function` that draws stock over time, unless the painter does."""
+    explain: str | None = None
+    """The `module:function` that says why there is no plan, unless the methods do."""
 
 
 def load(reference: str) -> Callable[..., Any]:
     module, function = reference.split(":")
     return getattr(import_module(module, __package__), function)  # type: ignore[no-any-return]
+
+
+def _names(things: Sequence[Any]) -> list[str]:
+    return [each.name for each in things]
 
 
 KINDS = (
@@ -61,6 +73,10 @@ KINDS = (
         },
         default="beam",
         painter=".plot._single:paint",
+        columns=("job", "start", "end"),
+        names=lambda problem: {"job": _names(problem.jobs), "family": _names(problem.families)},
+        stock=".plot._stock:single",
+        explain="._single.conflict:explain",
     ),
     Kind(
         problem=furnace.FurnaceProblem,
@@ -77,6 +93,12 @@ KINDS = (
         models={"mip": "._furnace.lss:exported"},
         default="auto",
         painter=".plot._furnace:paint",
+        columns=("machine", "item", "setup", "start", "end"),
+        names=lambda plant: {
+            "machine": _names(plant.machines),
+            "item": _names(plant.items),
+            "setup": ("warm", "cold"),
+        },
     ),
     Kind(
         problem=shop.ShopProblem,
@@ -92,6 +114,9 @@ KINDS = (
         models={},
         default="auto",
         painter=".plot._shop:paint",
+        columns=("lot", "operation", "machine_type", "machine", "start", "end"),
+        names=lambda problem: {"lot": _names(problem.lots), "machine_type": _names(problem.machine_types)},
+        stock=".plot._stock:shop",
     ),
 )
 

@@ -61,6 +61,17 @@ class Progress:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Conflict:
+    """Jobs that cannot all be met, even with no others."""
+
+    jobs: tuple[str, ...]
+    shortfall: float | None
+    """How much later all their deadlines would have to be. None if that is unknown, or would not help."""
+    exact: bool
+    """If not, the shortfall is at least that."""
+
+
+@dataclass(frozen=True, kw_only=True)
 class Result:
     """The outcome of a solve. `optimal` and `infeasible` are proved; `bound` is a true lower bound."""
 
@@ -76,6 +87,7 @@ class Result:
     """The limit that ended the search before a proof, if one did."""
     reason: str | None = None
     """Why there is no plan, where that is known."""
+    conflict: Conflict | None = None
     stats: Mapping[str, int] = field(default_factory=dict, repr=False)
     """The method's own counters."""
 
@@ -95,6 +107,7 @@ class Result:
             "method": self.method,
             "stopped": self.stopped,
             "reason": self.reason,
+            "conflict": self.conflict and _plain(vars(self.conflict)) | {"jobs": list(self.conflict.jobs)},
             "costs": _plain(self.costs),
             "stats": dict(self.stats),
             "schedule": [_plain(row) for row in self.schedule],

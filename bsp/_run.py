@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from ._result import Progress, Stop, Verdict
+from ._result import Conflict, Progress, Stop, Verdict
 
 Plan = Sequence[Mapping[str, Any]]
 _REPORT_EVERY = 0.1  # seconds
@@ -34,6 +34,7 @@ class Run:
         self.proved = False
         """No plan is cheaper than `plan`; or, with no plan, none exists."""
         self.reason: str | None = None
+        self.conflict: Conflict | None = None
         self.stopped: Stop | None = None
         self.stats: dict[str, int] = {}
         self._progress = progress
@@ -65,6 +66,9 @@ class Run:
             self.stopped = "time"
         return self.stopped is not None
 
+    def stop(self, *_: object) -> None:
+        self.stopped = "interrupt"
+
     def report(self, progress: Progress) -> None:
         if self._progress is not None:
             self._progress(progress)
@@ -73,19 +77,16 @@ class Run:
     def interruptible(self) -> Iterator[None]:
         """Let Ctrl-C end the search like a limit. A program's own signal handler is left in place."""
 
-        def stop(*_: object) -> None:
-            self.stopped = "interrupt"
-
         ours = (
             threading.current_thread() is threading.main_thread()
             and signal.getsignal(signal.SIGINT) is signal.default_int_handler
         )
         if ours:
-            signal.signal(signal.SIGINT, stop)
+            signal.signal(signal.SIGINT, self.stop)
         try:
             yield
         except KeyboardInterrupt:
-            stop()
+            self.stop()
         except MemoryError:
             self.stopped = "memory"
         finally:

@@ -18,11 +18,12 @@ from .rules import Rule
 def check(problem: AnyProblem, plan: AnyPlan, *, objective: str = "both") -> Verdict:
     """Price a plan and name each rule that it breaks.
 
-    `plan` is a Result, its `to_dict()`, a list of rows, or the path of a plan file.
+    `plan` is a Result, its `to_dict()`, a list of rows, or the path of a JSON, CSV or workbook file.
     """
     kind, problem = kind_of(problem), with_objective(problem, objective)
+    rows = plan_rows(problem, plan)
     with located(plan) if isinstance(plan, str | os.PathLike) else nullcontext():
-        return kind.check(problem, plan_rows(plan))
+        return kind.check(problem, rows)
 
 
 def solve(
@@ -47,7 +48,8 @@ def solve(
     `options` are the method's own settings, and `rules` your own compiled dominance rules.
     """
     kind, problem = kind_of(problem), with_objective(problem, objective)
-    method = kind.default if choice(method, "method", {"auto": "", **kind.methods}) == "auto" else method
+    automatic = choice(method, "method", {"auto": "", **kind.methods}) == "auto"
+    method = kind.default if automatic else method
     if number(memory_limit, "memory_limit") == 0:
         raise InputError("memory_limit: must be more than zero")
     if progress is not None and not callable(progress):
@@ -68,6 +70,8 @@ def solve(
         run.offer(given.cost, lambda: given.schedule)
     with run.interruptible():
         search(problem, run, **settings)
+        if automatic and kind.explain and run.proved and run.plan is None:
+            load(kind.explain)(problem, run)
     result = _result(run, method, kind.check(problem, run.plan()) if run.plan else None)
     run.report(Progress(seconds=result.seconds, cost=result.cost, bound=result.bound))
     return result
@@ -97,5 +101,6 @@ def _result(run: Run, method: str, verdict: Verdict | None) -> Result:
         costs={} if verdict is None else verdict.costs,
         stopped=None if status in ("optimal", "infeasible") else run.stopped,
         reason=run.reason if verdict is None else None,
+        conflict=run.conflict,
         stats=run.stats,
     )

@@ -1,6 +1,7 @@
 """Numbers and outcomes in words, for the terminal and for pictures."""
 
 import math
+import unicodedata
 from collections.abc import Mapping
 
 from ._result import Result
@@ -41,3 +42,10 @@ def outcome(result: Result) -> str:
     return (
         f"{stop}No plan costs less than {figure(result.bound)}: at most {percent(result.gap)} can be saved."
     )
+
+
+def printable(text: str) -> str:
+    """Text with its control characters spelt out."""
+    if text.isprintable():
+        return text
+    return "".join(ascii(c)[1:-1] if unicodedata.category(c) in ("Cc", "Cs", "Zl", "Zp") else c for c in text)

@@ -3,21 +3,24 @@
 import io
 import os
 import sys
+import warnings
 from typing import Annotated
 
 import typer
 
 from .. import __version__
 from .._errors import InputError
+from .._words import printable
 from . import generate
+from .bench import bench
 from .check import check
 from .export import export
 from .sequences import sequences
 from .solve import solve
-from .terminal import printable
+from .template import template
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
-for command in (solve, check, sequences, export):
+for command in (solve, check, template, bench, sequences, export):
     app.command()(command)
 app.add_typer(generate.app, name="generate")
 
@@ -37,12 +40,18 @@ def _options(
     """Exact lot sizing and batch scheduling with changeovers."""
 
 
+def _note(message: Warning | str, *_: object, **__: object) -> None:
+    print(f"bsp: note: {printable(str(message))}", file=sys.stderr)
+
+
 def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         try:
-            app(prog_name="bsp")
+            with warnings.catch_warnings():
+                warnings.showwarning = _note
+                app(prog_name="bsp")
         finally:
             sys.stdout.flush()
     except InputError as error:

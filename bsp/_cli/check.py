@@ -7,23 +7,31 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 from .. import _solve
-from .._io.problems import read
-from .._words import cost_split
+from .._errors import located
+from .._io.plans import plan_rows
+from .._kinds import with_objective
+from .._words import cost_split, printable
 from .options import Objective
-from .terminal import printable
+from .tables import Tables, with_tables
 
 
+@with_tables
 def check(
     file: Annotated[Path, Argument(metavar="FILE", help="The problem.")],
-    plan: Annotated[Path, Argument(metavar="PLAN", help="A plan, such as solve --out saves.")],
+    plan: Annotated[Path, Argument(metavar="PLAN", help="A plan as JSON, CSV or a workbook.")],
     objective: Objective = "both",
     as_json: Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")] = False,
+    *,
+    tables: Tables,
 ) -> None:
     """Price a plan and name each rule that it breaks.
 
     Exit status: 0 the plan is valid, 1 it breaks a rule, 2 bad input.
     """
-    verdict = _solve.check(read(file), plan, objective=objective)
+    problem = with_objective(tables.read(file), objective)
+    rows = plan_rows(problem, plan, tables.settings)
+    with located(plan):
+        verdict = _solve.check(problem, rows)
     if as_json:
         print(json.dumps(verdict.to_dict()))
     else:

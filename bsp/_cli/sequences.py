@@ -9,13 +9,13 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 from .._fields import whole
-from .._io.problems import read
 from .._single import listing
-from .._words import figure
+from .._words import figure, printable
 from .options import Objective
-from .terminal import printable
+from .tables import Tables, with_tables
 
 
+@with_tables
 def sequences(
     file: Annotated[Path, Argument(metavar="FILE", help="A single-machine problem.")],
     optimal: Annotated[bool, Option("--optimal", help="List only the cheapest.")] = False,
@@ -23,12 +23,14 @@ def sequences(
     limit: Annotated[int | None, Option(metavar="N", help="Stop after N sequences.")] = None,
     time_limit: Annotated[float, Option(metavar="SECONDS", help="Stop after this long.")] = 60,
     as_json: Annotated[bool, Option("--json", help="Print a JSON object with its timing for each.")] = False,
+    *,
+    tables: Tables,
 ) -> None:
     """List every feasible order of the jobs, one a line, with its least cost.
 
     Exit status: 0 listed, 1 there is none, 2 bad input, 3 the list is cut short by time or memory.
     """
-    plans = listing.sequences(read(file), optimal=optimal, objective=objective, time_limit=time_limit)  # type: ignore[arg-type]
+    plans = listing.sequences(tables.read(file), optimal=optimal, objective=objective, time_limit=time_limit)  # type: ignore[arg-type]
     found = False
     try:
         for plan in islice(plans, None if limit is None else whole(limit, "--limit", 1)):

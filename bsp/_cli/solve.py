@@ -8,19 +8,24 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 from .. import _solve
+from .._errors import InputError
 from .._fields import number, whole
 from .._io.files import check_target
-from .._io.plans import plan_format, write_plan
-from .._io.problems import read
+from .._io.plans import plan_rows
 from .._kinds import with_objective
 from .._options import parse_options
-from ..plot._files import picture_format, save
+from .._save import plan_format, save
+from .._tables.dates import is_date
+from ..plot._files import picture_format
+from ..plot._files import save as draw
 from .options import Objective
+from .tables import Tables, with_tables
 from .terminal import print_result, progress_text, status_line
 
 _EXIT = {"optimal": 0, "feasible": 0, "infeasible": 1, "unknown": 3}
 
 
+@with_tables
 def solve(
     file: Annotated[Path, Argument(metavar="FILE", help="The problem; its kind is told from its content.")],
     method: Annotated[str, Option(metavar="M", help="The method; auto picks the best.")] = "auto",
@@ -32,8 +37,13 @@ def solve(
     option: Annotated[list[str] | None, Option(metavar="NAME=VALUE", help="A setting of the method.")] = None,
     start: Annotated[Path | None, Option(metavar="PLAN", help="A valid plan to improve on.")] = None,
     as_json: Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")] = False,
-    out: Annotated[Path | None, Option(metavar="PLAN", help="Save the result as JSON.")] = None,
+    out: Annotated[
+        list[Path] | None,
+        Option(metavar="PLAN", help="Save as .json, .csv, .xlsx or an .html report. May be repeated."),
+    ] = None,
     plot: Annotated[Path | None, Option(metavar="PICTURE", help="Draw the plan: .png, .svg or .pdf.")] = None,
+    *,
+    tables: Tables,
 ) -> None:
     """Find a cheapest plan and prove it.
 
@@ -43,13 +53,15 @@ def solve(
         number(time_limit, "--time-limit")
     whole(seed, "--seed")
     whole(1 if threads is None else threads, "--threads", 1)
-    used = [path for path in (file, start) if path]
-    for target, format_of in ((out, plan_format), (plot, picture_format)):
+    if start and is_date(str(start)) and not start.exists():
+        raise InputError("--start takes a plan to improve on; a date goes in --start-date")
+    used = [path for path in (file, start, *tables.paths) if path]
+    for target, format_of in (*((each, plan_format) for each in out or ()), (plot, picture_format)):
         if target:
             check_target(target, used)
             format_of(target)
             used.append(target)
-    problem = with_objective(read(file), objective)
+    problem = with_objective(tables.read(file), objective)
     with status_line() as show:
         result = _solve.solve(
             problem,
@@ -58,15 +70,15 @@ def solve(
             threads,
             seed,
             memory_limit=memory_limit,
-            start=start,
+            start=start and plan_rows(problem, start, tables.settings),
             options=parse_options(option),
             progress=lambda progress: show(progress_text(progress)),
         )
     try:
-        if out:
-            write_plan(result, out)
+        for target in out or ():
+            save(problem, result, target)
         if plot and result.cost is not None:
-            save(problem, result, plot)
+            draw(problem, result, plot)
         elif plot:
             print("bsp: there is no plan to draw", file=sys.stderr)
     finally:  # a full disk must not lose the result

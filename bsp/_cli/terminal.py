@@ -1,7 +1,6 @@
 """What the commands show on a terminal. Users' names are printed as plain text, never as styles."""
 
 import sys
-import unicodedata
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -9,14 +8,7 @@ from typing import Any
 from rich.cells import cell_len
 
 from .._result import Progress, Result
-from .._words import cost_split, figure, outcome, percent
-
-
-def printable(text: str) -> str:
-    """Text with its control characters spelt out."""
-    if text.isprintable():
-        return text
-    return "".join(ascii(c)[1:-1] if unicodedata.category(c) in ("Cc", "Cs", "Zl", "Zp") else c for c in text)
+from .._words import cost_split, figure, outcome, percent, printable
 
 
 def print_table(rows: Sequence[Mapping[str, Any]]) -> None:
@@ -32,7 +24,8 @@ def print_table(rows: Sequence[Mapping[str, Any]]) -> None:
 
 
 def print_result(result: Result) -> None:
-    print_table(result.schedule)
+    rows = [{key.removesuffix("_date"): value for key, value in row.items()} for row in result.schedule]
+    print_table(rows)  # a date takes the place of its number
     print(f"Status: {result.status}. {printable(outcome(result))}")
     if result.cost is not None:
         print(f"Cost:   {cost_split(result.cost, result.costs)}")

@@ -1,6 +1,5 @@
-"""Bytes and text: the one place that reads a user's file, and the one that writes it."""
+"""The one place that reads a user's file, and the one that writes it."""
 
-import codecs
 import os
 import uuid
 from collections.abc import Iterable
@@ -10,12 +9,6 @@ from .._errors import InputError, located, shown
 
 PathLike = str | os.PathLike[str]
 MAX_BYTES = 64_000_000
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 
 
 def as_path(path: object) -> Path:
@@ -33,23 +26,6 @@ def read_bytes(path: PathLike) -> bytes:
     if len(data) > MAX_BYTES:
         raise InputError(f"the file is beyond the limit of {MAX_BYTES // 10**6} MB")
     return data
-
-
-def decode(data: bytes) -> str:
-    """Text with plain line ends, from UTF-8, UTF-16 or UTF-32."""
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
-    if encoding == "utf-8-sig" and data[:2].count(0) == 1:
-        encoding = "utf-16-le" if data[0] else "utf-16-be"
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(f"line {line}: not {error.encoding.upper()} text; save the file as UTF-8") from None
-    if "\0" in text:
-        raise InputError("not a text file")
-    if not text.strip():
-        raise InputError("the file is empty")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def check_target(path: PathLike, others: Iterable[PathLike] = ()) -> None:

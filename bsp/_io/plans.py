@@ -1,22 +1,38 @@
-"""Plans as users hand them in: a result, its JSON object, bare rows, or a file. And the saving of one."""
+"""Plans as users hand them in: a result, its JSON object, bare rows, or a file."""
 
 import os
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from .._errors import InputError, shown
+from .._errors import InputError, located, shown
 from .._fields import listed
+from .._kinds import AnyProblem
 from .._result import Result, Verdict
+from .._tables.plans import table_rows
+from .._tables.settings import Settings
+from .._tables.sheets import is_workbook, text_sheet, workbook_sheets
 from . import json_text
-from .files import PathLike, as_path, decode, read_bytes, write_atomically
+from .encodings import decode
+from .files import PathLike, read_bytes
 
 AnyPlan = Result | Verdict | Mapping[str, Any] | Iterable[Mapping[str, Any]] | PathLike
 
 
-def plan_rows(plan: AnyPlan) -> list[Mapping[str, Any]]:
-    given: object = plan
-    if isinstance(given, str | os.PathLike):
-        given = json_text.parse(decode(read_bytes(given)))
+def plan_rows(
+    problem: AnyProblem, plan: AnyPlan, settings: Settings | None = None
+) -> list[Mapping[str, Any]]:
+    if not isinstance(plan, str | os.PathLike):
+        return _rows(plan)
+    settings = settings or Settings()
+    with located(plan):
+        data = read_bytes(plan)
+        text = "" if is_workbook(data) else decode(data, plan, settings.encoding)
+        if text.lstrip().startswith(("{", "[")):
+            return _rows(json_text.parse(text))
+    return table_rows(problem, [text_sheet(text, plan)] if text else workbook_sheets(data, plan), settings)
+
+
+def _rows(given: object) -> list[Mapping[str, Any]]:
     if isinstance(given, Result | Verdict):
         given = given.schedule
     elif isinstance(given, Mapping):
@@ -28,14 +44,3 @@ def plan_rows(plan: AnyPlan) -> list[Mapping[str, Any]]:
         if not isinstance(row, Mapping):
             raise InputError(f"schedule[{k}]: expected an object with named fields, got {shown(row)}")
     return rows
-
-
-def plan_format(path: PathLike) -> str:
-    suffix = as_path(path).suffix.lower() or ".json"
-    if suffix != ".json":
-        raise InputError(f"{path}: a plan is saved as .json, not {suffix}")
-    return suffix
-
-
-def write_plan(result: Result, path: PathLike) -> None:
-    write_atomically(path, (json_text.render(result.to_dict()) + "\n").encode())

@@ -1,27 +1,72 @@
 """Read a problem from any file, told by its content, and write one as JSON."""
 
 import re
+from collections.abc import Callable
 
 from .._errors import InputError, located
 from .._fields import choice
 from .._kinds import KINDS, AnyProblem, kind_of
+from .._tables.headers import known_headers
+from .._tables.problem import from_sheets
+from .._tables.settings import Settings
+from .._tables.sheets import delimiter_of, is_workbook, text_sheet, workbook_sheets
 from . import json_text
-from .files import PathLike, decode, read_bytes, write_atomically
+from .encodings import decode
+from .files import PathLike, read_bytes, write_atomically
 from .minizinc import read_minizinc
 from .pigment import read_pigment
 
 
 def read(path: PathLike) -> AnyProblem:
-    """Read a problem: JSON in one of bsp's forms, or a public `.psp`, `.dzn` or Coppé file."""
+    """Read a problem: JSON in one of bsp's forms, a public `.psp`, `.dzn` or Coppé file, or a workbook."""
+    return read_any(path, None, None, Settings())
+
+
+def read_any(path: PathLike, changeovers: object, families: object, settings: Settings) -> AnyProblem:
     with located(path):
-        text = decode(read_bytes(path))
-        if text.lstrip()[0] in "{[":
-            return _from_json(json_text.parse(text))
-        if re.match(r"\s*[-+.\d]", text):
-            return read_pigment(text)
-        if re.match(r"\s*(%|/\*|\w+\s*=)", text):
-            return read_minizinc(text)
-        raise InputError("line 1: not a problem file: expected JSON, MiniZinc data or a number of periods")
+        data = read_bytes(path)
+    return parse(data, path, changeovers, families, settings)
+
+
+def parse(
+    data: bytes,
+    path: PathLike,
+    changeovers: object = None,
+    families: object = None,
+    settings: Settings | None = None,
+) -> AnyProblem:
+    settings = settings or Settings()
+    with located(path):
+        text = "" if is_workbook(data) else decode(data, path, settings.encoding)
+        if text and (reader := _reader(text, changeovers or families)):
+            given = vars(settings) | {"changeovers": changeovers, "families": families}
+            for key in given.keys() - {
+                "encoding",
+                "decimal",
+                "date_order",
+                "columns",
+            }:  # a plan may need these
+                if given[key] is not None:
+                    raise InputError(f"--{key.replace('_', '-')} is for a table of orders, and this is none")
+            return reader(text)
+    sheets = [text_sheet(text, path)] if text else workbook_sheets(data, path)
+    return from_sheets(sheets, changeovers, families, settings)
+
+
+def _reader(text: str, more_tables: object) -> Callable[[str], AnyProblem] | None:
+    """None for a table."""
+    if re.match(r"\s*(\{|\[\s*([][{\"\d]|$))", text):
+        return lambda text: _from_json(json_text.parse(text))
+    lines, delimiter = text[:20_000].split("\n"), delimiter_of(text)
+    if not re.match(r"\s*(%|/\*)", text) and any(known_headers(line.split(delimiter)) > 1 for line in lines):
+        return None
+    if re.match(r"\s*[-+.\d]", text):
+        return read_pigment
+    if re.match(r"\s*(%|/\*|(?!sep=)\w+\s*=)", text):
+        return read_minizinc
+    if more_tables or sum(delimiter in line for line in lines) > 1:
+        return None
+    raise InputError("line 1: not a problem file: expected JSON, a table of orders or a benchmark instance")
 
 
 def _from_json(document: object) -> AnyProblem:

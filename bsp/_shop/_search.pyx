@@ -244,7 +244,8 @@ cdef class Lister:
     cdef int overtake(self, int low, int high, bint advance, bint strict) noexcept nogil:
         # Move the operation at `high` before the one at `low`, or that one after it. Operations of the same
         # lot come along; if `strict`, so does everything else that must keep its order with them.
-        cdef int step = -1 if advance else 1, p = high if advance else low, write = p, moved = 0, j, k, lot, machine
+        cdef int step = -1 if advance else 1, p = high if advance else low, write = p, moved = 0
+        cdef int j, k, lot, machine
         cdef int lots = self.shop.lots.shape[0], passed = self.placed[self.order[high]].machine
         self.stamp += 1
         self.mark[self.shop.operations[self.order[p]].lot] = self.stamp

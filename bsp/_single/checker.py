@@ -40,6 +40,9 @@ class _Checker:
     def broken(self, rule: str, job: int, message: str) -> None:
         self.violations.append(Violation(rule=rule, message=f"job {self.name(job)} {message}"))
 
+    def when(self, time: float) -> str:
+        return self.problem.calendar.text(time) if self.problem.calendar else f"{time:.15g}"
+
     def name(self, job: int) -> str:
         return repr(self.problem.jobs[job].name)
 
@@ -72,7 +75,7 @@ class _Checker:
         for _, _, job in placed:
             before = latest.get(self.family[job], job)
             if self.problem._rank[before] > self.problem._rank[job]:
-                due = f"due at {jobs[job].deadline:.15g}"
+                due = f"due at {self.when(jobs[job].deadline)}"
                 self.broken("order", job, f"({due}) must run before {self.name(before)} of the same family")
             latest[self.family[job]] = job
 
@@ -98,11 +101,11 @@ class _Checker:
                 fitting += [initial] if gap >= initial[1] - noise else []
         if fitting:
             return min(fitting, key=lambda option: option[2])
-        starts = f"starts at {this.start:.15g}"
+        starts = f"starts at {self.when(this.start)}"
         if before is None:
-            self.broken("setup", this.job, f"{starts}, but its initial setup lasts until {due[1]:.15g}")
+            self.broken("setup", this.job, f"{starts}, but its initial setup lasts until {self.when(due[1])}")
             return due
-        after = f"{self.name(before.job)} ends at {before.end:.15g}"
+        after = f"{self.name(before.job)} ends at {self.when(before.end)}"
         if gap < -noise:
             self.broken("overlap", this.job, f"{starts}, before {after}")
         elif gap < due[1]:
@@ -117,24 +120,30 @@ class _Checker:
         job = self.problem.jobs[this.job]
         noise = self.noise(this.end, job.duration)
         if abs(this.end - this.start - job.duration) > noise:
-            span = f"from {this.start:.15g} to {this.end:.15g}"
+            span = f"from {self.when(this.start)} to {self.when(this.end)}"
             self.broken("duration", this.job, f"runs {span}, but takes {job.duration:.15g}")
         earliness = job.deadline - this.end
         if earliness < -noise:
             self.broken(
-                "deadline", this.job, f"ends at {this.end:.15g}, after its deadline {job.deadline:.15g}"
+                "deadline",
+                this.job,
+                f"ends at {self.when(this.end)}, after its deadline {self.when(job.deadline)}",
             )
         kind, time, cost = self.setup(before, this)
+        calendar, times = (
+            self.problem.calendar,
+            {"start": this.start, "end": this.end, "deadline": job.deadline},
+        )
+        dates = {f"{key}_date": calendar.text(value) for key, value in times.items()} if calendar else {}
         return Row(
             job=job.name,
             family=job.family,
-            start=this.start,
-            end=this.end,
-            deadline=job.deadline,
+            **times,
             setup=kind,
             setup_time=time,
             setup_cost=cost,
             holding_cost=tidy((job.weight or 0.0) * max(earliness, 0.0)),
+            **dates,
         )
 
 

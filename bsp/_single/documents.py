@@ -17,7 +17,7 @@ def from_document(document: Mapping[str, Any]) -> Problem:
     if by_demand:
         record(document, "", ("format", "demand"), ("families", *_OPTIONAL))
     else:
-        record(document, "", ("format", "families", "jobs"), _OPTIONAL)
+        record(document, "", ("format", "families", "jobs"), (*_OPTIONAL, "calendar"))
     options = {key: document[key] for key in _OPTIONAL if key in document}
     if by_demand:
         unnamed: list[dict[str, Any]] = [{}] * len(listed(document["demand"], "demand"))
@@ -25,7 +25,7 @@ def from_document(document: Mapping[str, Any]) -> Problem:
     for k, job in enumerate(listed(document["jobs"], "jobs")):
         if not isinstance(job, dict):
             raise InputError(f"jobs[{k}]: expected an object with named fields, got {shown(job)}")
-    return Problem(document["families"], document["jobs"], **options)
+    return Problem(document["families"], document["jobs"], **options, calendar=document.get("calendar"))
 
 
 def to_document(problem: Problem, form: str | None) -> dict[str, Any]:
@@ -44,6 +44,8 @@ def to_document(problem: Problem, form: str | None) -> dict[str, Any]:
         for family, job in zip(problem._family_of, problem.jobs, strict=True):
             demand[family, int(job.deadline) - 1] += 1
         return document | {"demand": demand.tolist()}
+    if problem.calendar:
+        document["calendar"] = {"start": str(problem.calendar.start), "unit": problem.calendar.unit}
     jobs = []
     for family, job in zip(problem._family_of, problem.jobs, strict=True):
         jobs.append(

@@ -10,6 +10,7 @@ from .._fields import listed, names, number, record
 
 MAX_FAMILIES = 500
 MAX_JOBS = 20_000
+START = "(start)"  # the job and family that stand for the first setup, where a pause would reset it
 
 
 @dataclass(frozen=True)

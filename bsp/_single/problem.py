@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._errors import InputError, shown, unknown
+from .._errors import InputError, located, shown, unknown
 from .._fields import Floats, Ints, choice, frozen, listed, number, vector, whole
 from .._result import tidy
+from .calendar import Calendar, valid_calendar
 from .parts import MAX_JOBS, Family, Job, valid_families, valid_jobs
 
 Families = Iterable[Family | str | Mapping[str, Any]]
@@ -24,6 +25,7 @@ class Problem:
 
     `setup_time` and `setup_cost` are square tables (row = from, column = to), mappings from every
     pair of names, or None for zeros. `idle` says whether a pause keeps the setup or resets it.
+    `calendar` gives plans dates too, as in `{"start": "2027-03-01 06:00", "unit": "hours"}`.
     """
 
     families: tuple[Family, ...]
@@ -31,6 +33,7 @@ class Problem:
     setup_time: Floats
     setup_cost: Floats
     idle: str
+    calendar: Calendar | None
     periods: int | None
     """The number of periods if the problem was made from demand, else None."""
 
@@ -41,6 +44,8 @@ class Problem:
         setup_time: Changeovers = None,
         setup_cost: Changeovers = None,
         idle: str = "keep",
+        *,
+        calendar: Mapping[str, Any] | Calendar | None = None,
     ) -> None:
         known = valid_families(families)
         vars(self).update(
@@ -49,8 +54,12 @@ class Problem:
             setup_time=_table(setup_time, "setup_time", known),
             setup_cost=_table(setup_cost, "setup_cost", known),
             idle=choice(idle, "idle", ("keep", "reset")),
+            calendar=valid_calendar(calendar),
             periods=None,
         )
+        if self.calendar:
+            with located("the last deadline"):
+                self.calendar.moment(1.02 * max((job.deadline for job in self.jobs), default=0))
 
     @classmethod
     def from_arrays(
@@ -111,6 +120,12 @@ class Problem:
             vars(changed).update(families=families, jobs=tuple(replace(job, weight=0.0) for job in self.jobs))
         return changed
 
+    def _with(self, **fields: object) -> "Problem":
+        """A copy with other fields, which must be valid already."""
+        changed = object.__new__(Problem)
+        vars(changed).update({key: value for key, value in vars(self).items() if key[0] != "_"}, **fields)
+        return changed
+
     @cached_property
     def _family_of(self) -> Ints:
         """Each job's family, as a position."""
@@ -127,7 +142,14 @@ class Problem:
         return np.argsort(np.lexsort((deadline, self._family_of))).tolist()  # type: ignore[no-any-return]
 
     def _key(self) -> tuple[object, ...]:
-        return self.families, self.jobs, self.setup_time.tobytes(), self.setup_cost.tobytes(), self.idle
+        return (
+            self.families,
+            self.jobs,
+            self.setup_time.tobytes(),
+            self.setup_cost.tobytes(),
+            self.idle,
+            self.calendar,
+        )
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Problem) and self._key() == other._key()

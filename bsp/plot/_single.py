@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 
 from .._result import Row
 from .._single.problem import Problem
+from ._dates import date_axis
 from ._lanes import INK, Bar, Lanes, colour
 
 
@@ -45,4 +46,5 @@ def paint(problem: Problem, rows: Sequence[Row], ax: Axes | None) -> Axes:
     lanes.bars(pauses, "Pause", facecolor="white", edgecolor="#aaaaaa", hatch="/////", linewidth=0)
     lanes.waits([Bar(lane[r.family], r.end, r.deadline) for r in rows if r.end < r.deadline], "In stock")
     lanes.marks([(lane[row.family], row.deadline) for row in rows], "Deadline", "v")
+    date_axis(lanes.ax, problem.calendar)
     return lanes.finish()

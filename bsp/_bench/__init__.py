@@ -1,0 +1,1 @@
+"""Campaigns: many methods over many instances."""

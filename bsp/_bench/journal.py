@@ -1,0 +1,89 @@
+"""A campaign's results file: a line a run, written as the run ends."""
+
+import csv
+import os
+import sys
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from .._errors import InputError
+from .._tables.writing import csv_text, unguarded
+from .._words import printable
+from .runs import Record
+
+_SETTINGS = "time_limit", "memory_limit", "threads", "seed"
+_NUMBERS = "cost", "bound", "gap", "seconds", *_SETTINGS
+COLUMNS = "file", "method", "status", *_NUMBERS, "stopped", "reference", "message", "digest"
+
+
+class Journal:
+    """Opens or begins the file. A line that a kill has cut short is dropped, and its run is done again."""
+
+    def __init__(self, path: Path) -> None:
+        self.path, self._records = path, dict[tuple[Any, ...], Record]()
+        try:
+            self._file = path.open("a+b", buffering=0)
+        except OSError as error:
+            raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+        try:
+            self._lock()
+            self._load()
+        except InputError:
+            self.close()
+            raise
+
+    def _lock(self) -> None:
+        if sys.platform != "win32":
+            import fcntl
+
+            try:
+                fcntl.lockf(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except (BlockingIOError, PermissionError):
+                raise InputError(f"{self.path}: another campaign is writing to it") from None
+            except OSError:  # the file system has no locks
+                pass
+
+    def _load(self) -> None:
+        self._file.seek(0)
+        data, header = self._file.readall(), csv_text([COLUMNS]).encode()
+        whole = data[: data.rfind(b"\n") + 1]
+        if not header.startswith(data) and whole.splitlines()[:1] != [header.strip()]:
+            raise InputError(f"{self.path}: not the results of a campaign; choose another --out")
+        lines = [line.decode(errors="replace") for line in whole.splitlines()[1:]]
+        for number, cells in enumerate(csv.reader(lines), 2):
+            try:
+                if cells:
+                    record: Record = dict(zip(COLUMNS, map(unguarded, cells), strict=True))
+                    record |= {key: float(record[key]) if record[key] else None for key in _NUMBERS}
+                    self._records[self._key(record)] = record
+            except ValueError:
+                raise InputError(
+                    f"{self.path}: line {number} is damaged; delete it to redo its run"
+                ) from None
+        self._file.truncate(len(whole))
+        if not whole:
+            self._write(header)
+
+    @staticmethod
+    def _key(record: Mapping[str, Any]) -> tuple[Any, ...]:
+        file = os.path.realpath(printable(record["file"]))
+        return file, *(record[key] for key in ("digest", "method", *_SETTINGS))
+
+    def find(self, task: Mapping[str, Any]) -> Record | None:
+        return self._records.get(self._key(task))
+
+    def add(self, record: Record) -> None:
+        record = self._records[self._key(record)] = dict.fromkeys(COLUMNS) | record
+        cells = [printable(value) if isinstance(value := record[key], str) else value for key in COLUMNS]
+        self._write(csv_text([cells]).encode())
+
+    def _write(self, data: bytes) -> None:
+        try:
+            while data:
+                data = data[self._file.write(data) :]
+        except OSError as error:
+            raise InputError(f"{self.path}: cannot be written: {error.strerror}") from None
+
+    def close(self) -> None:
+        self._file.close()

@@ -1,0 +1,74 @@
+"""The options for a planner's tables, which every command that reads a problem has."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Option
+
+from .._errors import InputError, shown
+from .._io.problems import read_any
+from .._kinds import AnyProblem
+from .._tables.settings import Settings
+
+_OPTIONS: dict[str, tuple[Any, str, str]] = {
+    "changeovers": (list[Path], "FILE", "The changeovers: a list or a matrix. May be repeated."),
+    "families": (Path, "FILE", "The families' holding costs and rates."),
+    "idle": (str, "RULE", "keep (the default): a pause keeps the setup. reset: it does not."),
+    "initial_family": (str, "NAME", "The family that the machine is set up for at the start."),
+    "start_date": (str, "DATE", "When the machine is free, such as '2027-03-01 06:00'."),
+    "time_unit": (str, "UNIT", "seconds, minutes, hours, days or weeks."),
+    "bare_date": (str, "WHEN", "A deadline with no time is the end (the default) or start of its day."),
+    "date_order": (str, "ORDER", "dmy or mdy, for dates like 03/04/2027."),
+    "decimal": (str, "MARK", "point or comma, for numbers like 1,200."),
+    "encoding": (str, "NAME", "Of text that is not Unicode, such as cp1250."),
+    "matrix": (str, "WHAT", "What a matrix holds if it does not say: time, cost or both."),
+    "missing_changeover": (str, "RULE", "One that is not listed is zero, forbidden, or like its reverse."),
+    "column": (list[str], "FIELD=HEADER", "Which column holds a field. May be repeated."),
+}
+
+
+@dataclass(frozen=True)
+class Tables:
+    changeovers: list[Path]
+    families: Path | None
+    settings: Settings
+
+    @property
+    def paths(self) -> list[Path]:
+        return [*self.changeovers, *filter(None, [self.families])]
+
+    def read(self, file: Path) -> AnyProblem:
+        return read_any(file, self.changeovers or None, self.families, self.settings)
+
+
+def with_tables(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command these options in place of its keyword `tables`."""
+
+    @functools.wraps(command)
+    def wrapped(**arguments: Any) -> None:
+        given = {key: arguments.pop(key) for key in _OPTIONS}
+        columns = {}
+        for setting in given.pop("column") or ():
+            field, equals, header = setting.partition("=")
+            if not equals:
+                raise InputError(f"--column: expected FIELD=HEADER, got {shown(setting)}")
+            columns[field.strip()] = header
+        paths = given.pop("changeovers") or [], given.pop("families")
+        command(**arguments, tables=Tables(*paths, Settings(**given, columns=columns or None)))
+
+    parameters = [each for each in inspect.signature(command).parameters.values() if each.name != "tables"]
+    for key, (kind, metavar, text) in _OPTIONS.items():
+        option = Option(
+            "--" + key.replace("_", "-"), metavar=metavar, help=text, rich_help_panel="A planner's tables"
+        )
+        annotation: Any = Annotated[kind | None, option]
+        parameters.append(
+            inspect.Parameter(key, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
+        )
+    wrapped.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    wrapped.__annotations__ = {each.name: each.annotation for each in parameters}
+    return wrapped
