@@ -234,6 +234,8 @@ def test_changeovers_that_are_not_listed(read):
         ({"changeovers": CLEAN["changeovers"][:-1]}, r"changeovers.csv: .*'Navy' to 'Ochre'.*--missing-ch"),
         ({"changeovers": matrix("", lambda t, _: t)}, r"row 1, column A: .*--matrix"),
         ({"changeovers": [*CLEAN["changeovers"], ["Navy", "Ochre", 9, 180]]}, r"row 11, .* listed before"),
+        ({"changeovers": CLEAN["changeovers"][:1]}, r"--missing-changeover"),
+        ({"families": changed("families", 1, 1, "")}, r"row 2, column B .*empty"),
         ({"changeovers": None}, r"--changeovers"),
         ({"orders": changed("orders", 4, 1, "Whtie")}, r"row 5, column B .*did you mean 'White'"),
         ({"orders": changed("orders", 4, 1, "Whtie"), "families": None}, r"did you mean 'White'"),

@@ -16,6 +16,8 @@ from .files import PathLike, read_bytes, write_atomically
 from .minizinc import read_minizinc
 from .pigment import read_pigment
 
+_FOR_PLANS = "encoding", "decimal", "date_order", "columns"  # settings that a plan's table may need
+
 
 def read(path: PathLike) -> AnyProblem:
     """Read a problem: JSON in one of bsp's forms, a public `.psp`, `.dzn` or Coppé file, or a workbook."""
@@ -40,13 +42,8 @@ def parse(
         text = "" if is_workbook(data) else decode(data, path, settings.encoding)
         if text and (reader := _reader(text, changeovers or families)):
             given = vars(settings) | {"changeovers": changeovers, "families": families}
-            for key in given.keys() - {
-                "encoding",
-                "decimal",
-                "date_order",
-                "columns",
-            }:  # a plan may need these
-                if given[key] is not None:
+            for key, value in given.items():
+                if value is not None and key not in _FOR_PLANS:
                     raise InputError(f"--{key.replace('_', '-')} is for a table of orders, and this is none")
             return reader(text)
     sheets = [text_sheet(text, path)] if text else workbook_sheets(data, path)
@@ -55,7 +52,7 @@ def parse(
 
 def _reader(text: str, more_tables: object) -> Callable[[str], AnyProblem] | None:
     """None for a table."""
-    if re.match(r"\s*(\{|\[\s*([][{\"\d]|$))", text):
+    if re.match(r"\s*(\{|\[\s*([][{\"\d]|$))", text) or re.search(r'"format"\s*:\s*"\w+/', text[:2000]):
         return lambda text: _from_json(json_text.parse(text))
     lines, delimiter = text[:20_000].split("\n"), delimiter_of(text)
     if not re.match(r"\s*(%|/\*)", text) and any(known_headers(line.split(delimiter)) > 1 for line in lines):

@@ -164,7 +164,7 @@ class Changeovers:
     def tables(self, sources: Sequence[int], targets: Sequence[int]) -> tuple[Floats, Floats]:
         """Times and costs. A kind that is nowhere given is zero, and so are initial setups if none is."""
         rule, found = self.settings.missing_changeover, np.zeros((2, len(sources), len(targets)))
-        values = self._values if self._values or rule is None else {"time": {}}
+        values = self._values or {"time": {}}
         any_initial = any(g == INITIAL for each in values.values() for g, _ in each)
         for kind, given in values.items():
             for a, g in enumerate(sources):

@@ -190,6 +190,11 @@ class _Reader:
                     f"{table.place('family', line)}: already listed in row {table.lines[position][0]}"
                 )
         self.holding = dict(enumerate(table.amounts("holding_cost", numbers, self.units, -1)))
+        for line, cost in self.holding.items():
+            if cost is None and "holding_cost" in table.index:
+                raise InputError(
+                    f"{table.place('holding_cost', line)}: the cell is empty; write 0 for no cost"
+                )
         self.rate = dict(enumerate(table.amounts("rate", numbers, self.units, -1)))
         self.names.closed = True
 

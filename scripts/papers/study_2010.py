@@ -15,7 +15,7 @@ SIZES = [(5, 3, 5), (5, 3, 10), (5, 3, 20), (5, 3, 30), (10, 6, 7), (10, 6, 15)]
 def figure(study: Study) -> None:
     """Two plans for the paper's example: a run an order, and the optimum, which carries a setup over."""
     setups = {"warm_setup_time": 3, "warm_setup_cost": 100, "cold_setup_time": 9, "cold_setup_cost": 300}
-    furnace = {"idle_cost": 2, "items": {item: {"rate": 1, **setups} for item in "ABC"}}
+    furnace = {"idle_cost": 2, "items": {item: {"rate": 1, "run_cost": 4, **setups} for item in "ABC"}}
     orders = {"A": [(24, 13), (48, 9)], "B": [(24, 9)], "C": [(48, 12)]}
     problem = bsp.FurnaceProblem(
         [{"name": f"Machine {k}", **furnace} for k in (1, 2)],
