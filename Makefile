@@ -8,7 +8,7 @@ KERNELS := $(wildcard bsp/*.pyx bsp/*.pxd bsp/*/*.pyx bsp/*/*.pxd)
 
 $(VENV)/installed: pyproject.toml setup.py $(KERNELS)
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet --editable ".[test]"
+	$(BIN)/python -m pip install --quiet --no-compile --editable ".[test]"
 	touch $@
 
 demo: $(VENV)/installed
@@ -18,10 +18,10 @@ test: $(VENV)/installed
 	$(BIN)/python -m pytest
 
 lint: $(VENV)/installed
-	$(BIN)/python -m pip install --quiet cython-lint mypy ruff
+	$(BIN)/python -m pip install --quiet --no-compile cython-lint mypy ruff
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/cython-lint $(KERNELS) examples/*/*.pyx
+	PATH="$(abspath $(BIN)):$$PATH" cython-lint $(KERNELS) examples/*/*.pyx
 	$(BIN)/mypy
 
 build: $(VENV)/installed

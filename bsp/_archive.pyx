@@ -7,6 +7,8 @@ from bsp._dominance cimport any_dominates, dominates, dominates_across, printed_
 from bsp._timetable cimport Model
 from bsp._watch cimport reserve
 
+import numpy as np
+
 
 cdef struct Entry:
     State state
@@ -28,7 +30,7 @@ cdef class Archive:
         self.instance, self.watch, self.rules = &model.instance, watch, Rules(rules)
         self.theorem_5, self.theorem_6, self.printed = theorem_5, theorem_6, printed
         self.newest = -1
-        self.table = Table(model, watch)
+        self.table = Table(np.diff(model.arrays.first), watch)
         if not self.table.clear(1):
             raise MemoryError
 

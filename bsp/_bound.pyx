@@ -278,6 +278,12 @@ cdef class Network:
                 high = middle - 1
         return low
 
+    def paths(self):
+        """After `solve`: the cheapest path through each node, job by job, and to each idle cell."""
+        jobs = np.asarray(self.jobs)
+        blanks = (jobs["offset"] + jobs["low"] - 1)[jobs["high"] >= 0]
+        return np.delete(self.path, blanks), np.asarray(self.idle[self.pad:])
+
     def survey(self, Node[::1] nodes):
         """After `solve`, fill in the nodes, job by job. Return the cheapest path up to each cell."""
         cdef cost_t[:, ::1] leave = np.full_like(self.done, np.inf), begin = np.full_like(self.done, np.inf)

@@ -1,59 +1,40 @@
 """Backward enumeration: plans grow from their last job to their first."""
 
 cimport cython
+from cpython.ref cimport PyObject
 from libc.math cimport INFINITY
 
 from bsp._archive cimport BY_RULE, BY_THEOREM_5, BY_THEOREM_6, KEPT, NO_ROOM, Archive, Fate
-from bsp._dominance cimport Rules, any_dominates, any_prunes, dominates, take_job
-from bsp._guide cimport Guide, cell_of, cost_before, excess_by, owed_by
-from bsp._layer cimport Label, Layers
+from bsp._crew cimport MOST_HANDS, Crew
+from bsp._dominance cimport Rules, any_prunes, take_job
+from bsp._expander cimport Expander
+from bsp._guide cimport Guide, cost_before
+from bsp._layer cimport Label, Layer, Pool
 from bsp._timetable cimport Instance, Model, State, empty_state, extend, finish, must_batch
 from bsp._timings cimport Timings, timing_at
 from bsp._types cimport cost_t, index_t, tick_t, word_t
-from bsp._watch cimport Buffer, Watch, reserve, spend
+from bsp._watch cimport Watch
 
 import numpy as np
 
 cdef enum:
-    DEBTS = 8  # cells whose debt is remembered for a set of jobs left
-    OWED_JOBS = 64  # how many of a family's overdue jobs the plain bound counts
-
-
-cdef struct Debt:
-    # The detours that the families' next jobs force if they must end by `cell`.
-    index_t cell
-    index_t family  # the one with the largest
-    cost_t largest
-    cost_t second
-    cost_t others  # the sum without the largest
-    cost_t excess
+    WORTH_SHARING = 48  # states a thread; with fewer, the hands take turns on one
+    RUN = 8  # groups that a hand takes in a row
 
 
 @cython.final
-@cython.no_gc_clear
 cdef class Beam:
     """One pass, layer by layer, that keeps the `width` most promising states of each layer."""
 
     cdef Model model
-    cdef const Instance* instance
-    cdef Watch watch
-    cdef Guide guide
-    cdef Layers layers
+    cdef Crew crew
     cdef Rules rules
-    cdef Buffer front  # the undominated children of one group for one family
-    cdef size_t front_size
-    cdef const index_t[::1] sequence
-    cdef bint guided, plain, fixed
-    cdef cost_t cutoff, time_price, debt_share
-
-    # The group that is being expanded.
-    cdef index_t[::1] left
-    cdef tick_t latest  # its latest start
-    cdef tick_t work  # the least time that its jobs left take, with a setup for each family
-    cdef cost_t floor  # the least that they cost if they end by `latest`
-    cdef cost_t overdue  # the weight of those among them that are due at `latest` or after
-    cdef cost_t prices
-    cdef Debt debts[DEBTS]
+    cdef Layer layer
+    cdef PyObject* expanders[MOST_HANDS]
+    cdef PyObject* pools[MOST_HANDS]
+    cdef int hands
+    cdef index_t position  # of the job that the layer's children place
+    cdef cost_t dropped  # the least bound that the width has cut off
 
     cdef readonly object moves  # the best plan found, or None
     cdef readonly cost_t bound  # no plan within the cutoff costs less; infinite if there is none
@@ -61,14 +42,8 @@ cdef class Beam:
     cdef readonly bint exhaustive  # and the width cut nothing off
     cdef readonly long long states, pruned_by_rules
 
-    def __init__(self, Model model, Watch watch, rules=()):
-        self.rules = Rules(rules)
-        self.model, self.instance, self.watch = model, &model.instance, watch
-        self.layers = Layers(model, watch)
-
-    def __dealloc__(self):
-        if self.watch is not None:
-            self.watch.release(&self.front)
+    def __init__(self, Model model, Crew crew, rules=()):
+        self.model, self.crew, self.rules = model, crew, Rules(rules)
 
     def search(self, width, cutoff, Guide guide=None, *, debt_share=0.0, time_price=0.0, sequence=None):
         """Look for the best plan of at most `cutoff`; with a `sequence` of families, for its best timing.
@@ -76,223 +51,76 @@ cdef class Beam:
         A state's rank is its bound, raised by `debt_share` of the detours that all of its owed jobs force,
         and by `time_price` for each tick that it has lost to setups and pauses.
         """
-        self.cutoff, self.guide, self.time_price, self.sequence = cutoff, guide, time_price, sequence
-        self.debt_share = debt_share
-        self.guided, self.fixed = guide is not None, sequence is not None
-        self.plain = guide is None or guide.partial
-        self.left = np.diff(self.model.arrays.first)
-        self.moves, self.bound = None, 0
-        cdef Label root = Label(empty_state(self.instance), 0, 0, -1, 0)
-        cdef size_t most = width
+        cdef Expander each
+        self.layer, self.hands = Layer(self.model, self.crew.watch), self.crew.hire(width // WORTH_SHARING)
+        pools = [Pool(watch, -(-width // self.hands)) for watch in self.crew.watches[:self.hands]]
+        settings = self.rules, cutoff, guide, debt_share, time_price, sequence
+        expanders = [Expander(self.model, self.layer, pool, *settings) for pool in pools]
+        for hand, each in enumerate(expanders):
+            self.expanders[hand], self.pools[hand] = <PyObject*>each, <PyObject*>each.pool
+        self.moves, self.bound, self.dropped = None, 0, INFINITY
+        cdef Label root = Label(empty_state(&self.model.instance), 0, 0, -1, 0)
+        cdef index_t[::1] left = np.diff(self.model.arrays.first)
         with nogil:
-            self.complete = self.layers.begin(&root, &self.left[0], most) and self.descend()
-        self.exhaustive = self.complete and self.layers.dropped == INFINITY
+            self.complete = self.layer.begin(&root, &left[0]) and self.descend()
+        self.exhaustive = self.complete and self.dropped == INFINITY
+        for each in expanders:
+            self.pruned_by_rules += each.pruned_by_rules
         if self.complete:
-            self.collect()
-        self.guide = None
+            self.collect(cutoff)
+        self.layer = None
 
     cdef bint descend(self) noexcept nogil:
-        cdef index_t position, group, begin, end
-        for position in reversed(range(self.instance.jobs)):
-            begin = 0
-            for group in range(self.layers.table.size):
-                end = (<index_t*>self.layers.ends.data)[group]
-                if not self.expand(<Label*>self.layers.labels.data + begin, end - begin, position):
+        cdef int hand
+        cdef index_t position
+        for position in reversed(range(self.model.instance.jobs)):
+            self.position = position
+            if self.layer.size >= <size_t>WORTH_SHARING * self.hands // 2:
+                self.crew.run(take_turn, <void*>self, self.hands)
+            else:
+                for hand in range(self.hands):
+                    take_turn(<void*>self, hand)
+            for hand in range(self.hands):
+                if (<Expander>self.expanders[hand]).failed:
                     return False
-                begin = end
-            if not self.layers.advance():
+                self.dropped = min(self.dropped, (<Pool>self.pools[hand]).dropped)
+            if not self.layer.advance(self.pools, self.hands):
                 return False
-            self.states += self.layers.size
-            self.bound = max(self.bound, min(self.layers.dropped, self.layers.least))
-            if self.layers.size == 0:
+            self.states += self.layer.size
+            self.bound = max(self.bound, min(self.dropped, self.layer.least))
+            if self.layer.size == 0:
                 break
         return True
 
-    cdef collect(self):
+    cdef bint expand_share(self, int hand) noexcept nogil:
+        """Fill a hand's pool with the children of its groups."""
+        cdef const index_t* ends = <index_t*>self.layer.ends.data
+        cdef index_t group = RUN * hand, begin
+        while group < self.layer.table.size:
+            begin = ends[group - 1] if group else 0
+            if not (<Expander>self.expanders[hand]).expand(
+                <Label*>self.layer.labels.data + begin, ends[group] - begin, self.position
+            ):
+                return False
+            group += 1 if (group + 1) % RUN else 1 + RUN * (self.hands - 1)
+        return (<Pool>self.pools[hand]).trim()
+
+    cdef collect(self, cost_t cutoff):
         """Take the cheapest whole plan from the last layer."""
-        cdef const Label* labels = <Label*>self.layers.labels.data
+        cdef const Label* labels = <Label*>self.layer.labels.data
         cdef cost_t best = INFINITY
         cdef size_t k, chosen = 0
-        cdef index_t[::1] moves
-        for k in range(self.layers.size):
-            if finish(self.instance, &labels[k].state) < best:
-                best, chosen = finish(self.instance, &labels[k].state), k
-        if best <= self.cutoff and best < INFINITY:
-            moves = self.moves = np.zeros(self.instance.jobs, np.int32)
-            self.layers.trace(labels[chosen].step, &moves[0])
-        self.bound = max(self.bound, min(best, self.layers.dropped))
+        for k in range(self.layer.size):
+            if finish(&self.model.instance, &labels[k].state) < best:
+                best, chosen = finish(&self.model.instance, &labels[k].state), k
+        if best <= cutoff and best < INFINITY:
+            self.moves = self.layer.trail.moves(labels[chosen].step)
+        self.bound = max(self.bound, min(best, self.dropped))
 
-    cdef inline bint expand(self, Label* parents, index_t count, index_t position) noexcept nogil:
-        """Offer the children of the states that share a set of jobs left.
 
-        Children with the same jobs and first family have no other parents, so dominance is settled here.
-        """
-        cdef index_t family, job, k, close, ways
-        cdef size_t kept
-        cdef Label child
-        cdef tick_t earliest
-        if not reserve(self.watch, &self.front, 2 * count * sizeof(Label)):
-            return False
-        self.size_up(parents, count)
-        if self.rules.count:
-            count = self.thin_out(parents, count)
-        child.group = parents.group
-        for family in range(self.instance.families):
-            if self.left[family] == 0 or (self.fixed and family != self.sequence[position]):
-                continue
-            job = self.instance.first[family] + self.left[family] - 1
-            earliest = self.work - self.instance.duration[job]
-            self.front_size = 0
-            for k in range(count):
-                ways = 1 + (self.instance.reset and parents[k].state.family >= 0)
-                if not self.fixed and must_batch(self.instance, &parents[k].state, &self.left[0]):
-                    ways = family == parents[k].state.family
-                for close in range(ways):
-                    child.state = extend(self.instance, &parents[k].state, family, job, close)
-                    if child.state.start < earliest:
-                        continue
-                    child.rank = self.estimate(&child.state, job, 0, 0)
-                    if child.rank <= self.cutoff and child.rank < INFINITY:
-                        child.bound, child.step = parents[k].bound, parents[k].step
-                        self.keep_if_undominated(&child, earliest)
-                if count > 16 and spend(self.watch, self.front_size):
-                    return False
-            for kept in range(self.front_size):
-                if not self.offer(<Label*>self.front.data + kept, job, earliest):
-                    return False
-        return not spend(self.watch, self.instance.families * (2 + (3 << self.instance.reset) * count))
-
-    cdef inline index_t thin_out(self, Label* labels, index_t count) noexcept nogil:
-        """Drop the states of a group that a user's rule makes needless. Return how many stay."""
-        cdef const index_t* left = &self.left[0]
-        cdef const State* a
-        cdef const State* b
-        cdef index_t k = 0, other
-        cdef bint needless
-        while k < count and not spend(self.watch, 2 * count):
-            b = &labels[k].state
-            needless = b.family >= 0 and any_prunes(self.rules, self.instance, b, left)
-            self.pruned_by_rules += needless
-            for other in range(0 if needless else count):
-                a = &labels[other].state
-                if other != k and any_dominates(self.rules, self.instance, a, b, left):
-                    needless = True
-                    self.pruned_by_rules += 1
-                    break
-            if needless:
-                count -= 1
-                labels[k] = labels[count]
-            else:
-                k += 1
-        return count
-
-    cdef inline void size_up(self, const Label* parents, index_t count) noexcept nogil:
-        """Work out what the bounds need to know of a group's jobs left."""
-        cdef const Instance* instance = self.instance
-        cdef index_t family, job, last, k
-        cdef tick_t work = 0, latest = 0
-        cdef cost_t prices = 0, floor = 0, overdue = 0
-        self.layers.table.unpack(parents.group, &self.left[0])
-        for k in range(count):
-            latest = max(latest, parents[k].state.start)
-        for family in range(instance.families):
-            if self.left[family] == 0:
-                continue
-            last = instance.first[family] + self.left[family] - 1
-            work += instance.work_to[last] + instance.least_time[family]
-            if self.guided:
-                prices += self.guide.price_to[last]
-            if self.plain:
-                floor += instance.least_cost[family]
-                for job in range(last, last - min(self.left[family], <index_t>OWED_JOBS), -1):
-                    if instance.deadline[job] < latest:
-                        break
-                    floor += instance.weight[job] * (instance.deadline[job] - latest)
-                    overdue += instance.weight[job]
-                    self.watch.work += 1
-        self.work, self.latest, self.floor, self.overdue = work, latest, floor, overdue
-        if self.guided:
-            self.prices = prices - self.guide.margin
-            for k in range(DEBTS):
-                self.debts[k].cell = -1
-
-    cdef inline cost_t estimate(
-        self, const State* state, index_t job, cost_t owed, cost_t excess
-    ) noexcept nogil:
-        """A bound on the plans that end with a child of the group, which has placed `job`."""
-        cdef const Instance* instance = self.instance
-        cdef cost_t bound = -INFINITY, prices
-        cdef tick_t end = state.start + instance.duration[job]
-        if self.plain:
-            bound = self.floor + self.overdue * (self.latest - state.start)
-            if instance.deadline[job] >= self.latest:
-                bound -= instance.weight[job] * (instance.deadline[job] - state.start)
-        if self.guided:
-            prices = self.prices - self.guide.price[job]
-            prices += cost_before(self.guide, job, end, instance.reset, state.weight, owed, excess)
-            bound = max(bound, prices)
-        return state.cost + bound
-
-    cdef inline void keep_if_undominated(self, const Label* child, tick_t earliest) noexcept nogil:
-        cdef Label* front = <Label*>self.front.data
-        cdef size_t k, kept = 0
-        for k in range(self.front_size):
-            if dominates(self.instance, &front[k].state, &child.state, earliest):
-                return
-        for k in range(self.front_size):
-            if not dominates(self.instance, &child.state, &front[k].state, earliest):
-                front[kept] = front[k]
-                kept += 1
-        front[kept] = child[0]
-        self.front_size = kept + 1
-
-    cdef inline bint offer(self, Label* child, index_t job, tick_t earliest) noexcept nogil:
-        """Sharpen a child's bound by the jobs that it still owes, rank it, and pass it on."""
-        cdef const State* state = &child.state
-        cdef const Debt* debt
-        cdef cost_t owed, total, own
-        cdef index_t cell
-        child.bound = max(child.bound, child.rank)
-        if self.guided and (child.rank < self.layers.threshold or child.bound < self.layers.dropped):
-            cell = cell_of(self.guide, state.start)
-            debt = self.debt_at(cell)
-            if debt.family == state.family:
-                owed, total = debt.second, debt.others
-            else:
-                owed, total = debt.largest, debt.largest + debt.others
-                if total < INFINITY:
-                    total -= owed_by(self.guide, job, cell)
-            if self.left[state.family] > 1:
-                own = owed_by(self.guide, job - 1, cell)
-                owed, total = max(owed, own), total + own
-            if owed == INFINITY:
-                return True
-            own = debt.excess - excess_by(self.guide, job, cell) if debt.excess < INFINITY else 0
-            own = self.estimate(state, job, owed, own)
-            if own > self.cutoff:
-                return True
-            child.bound = max(child.bound, own)
-            child.rank = max(own, child.rank + self.debt_share * total)
-        child.rank += self.time_price * (earliest - state.start)
-        return self.layers.add(child)
-
-    cdef inline const Debt* debt_at(self, index_t cell) noexcept nogil:
-        cdef Debt* debt = &self.debts[cell % DEBTS]
-        cdef index_t family, job
-        cdef cost_t owed
-        if debt.cell != cell:
-            debt[0] = Debt(cell, -1, 0, 0, 0, 0)
-            for family in range(self.instance.families):
-                if self.left[family]:
-                    job = self.instance.first[family] + self.left[family] - 1
-                    owed = owed_by(self.guide, job, cell)
-                    debt.excess += excess_by(self.guide, job, cell)
-                    if owed > debt.largest:
-                        owed, debt.largest, debt.family = debt.largest, owed, family
-                    debt.second = max(debt.second, owed)
-                    debt.others += owed
-            self.watch.work += self.instance.families
-        return debt
+cdef void take_turn(void* beam, int hand) noexcept nogil:
+    if not (<Beam>beam).expand_share(hand):
+        (<Expander>(<Beam>beam).expanders[hand]).failed = True
 
 
 cdef struct Counters:

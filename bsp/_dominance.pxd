@@ -146,3 +146,13 @@ cdef inline const word_t* key_of(Table table, index_t entry) noexcept nogil:
 
 cdef inline void take_job(Table table, word_t* key, index_t family, index_t count) noexcept nogil:
     key[table.word[family]] -= <word_t>count << table.shift[family]
+
+
+cdef inline word_t hash_of(const word_t* key, index_t words) noexcept nogil:
+    cdef word_t value = 0
+    cdef index_t k
+    for k in range(words):
+        value = (value ^ key[k]) * 0x9E3779B97F4A7C15ULL
+        value ^= value >> 29
+    value *= 0xBF58476D1CE4E5B9ULL
+    return value ^ (value >> 32)

@@ -4,7 +4,6 @@ cimport cython
 from cpython.mem cimport PyMem_Free, PyMem_Malloc
 from libc.string cimport memcpy, memset
 
-from bsp._timetable cimport Model
 from bsp._watch cimport reserve, spend
 
 import numpy as np
@@ -13,16 +12,6 @@ import numpy as np
 cdef struct Slot:
     unsigned int tag  # hash bits, which spare most comparisons of keys
     index_t entry  # from 1; 0 is a free slot
-
-
-cdef inline word_t hash_of(const word_t* key, index_t words) noexcept nogil:
-    cdef word_t value = 0
-    cdef index_t k
-    for k in range(words):
-        value = (value ^ key[k]) * 0x9E3779B97F4A7C15ULL
-        value ^= value >> 29
-    value *= 0xBF58476D1CE4E5B9ULL
-    return value ^ (value >> 32)
 
 
 cdef inline bint same(const word_t* a, const word_t* b, index_t words) noexcept nogil:
@@ -50,17 +39,17 @@ cdef class Rules:
 
 @cython.no_gc_clear
 cdef class Table:
-    """A hash set with open addressing. A key is the count of jobs left in each family, packed in words."""
+    """A hash set with open addressing. A key packs a count for each family, up to its `most`, in words."""
 
-    def __init__(self, Model model, Watch watch):
+    def __init__(self, most, Watch watch):
         self.watch = watch
-        self.families = model.instance.families
+        self.families = len(most)
         self.word, self.shift = np.zeros((2, self.families), np.int32)
         self.mask = np.zeros(self.families, np.uint64)
         cdef index_t family
         self.words, used = 1, 0
         for family in range(self.families):
-            bits = max(1, int(model.instance.first[family + 1] - model.instance.first[family]).bit_length())
+            bits = max(1, int(most[family]).bit_length())
             if used + bits > 64:
                 self.words, used = self.words + 1, 0
             self.word[family], self.shift[family], self.mask[family] = self.words - 1, used, (1 << bits) - 1

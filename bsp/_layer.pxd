@@ -1,7 +1,10 @@
 # What the beam keeps: the states of one layer, the candidates for the next, and the way back.
 
+from cpython.ref cimport PyObject
+
 from bsp._dominance cimport Table
 from bsp._timetable cimport State
+from bsp._trail cimport Trail
 from bsp._types cimport cost_t, index_t, word_t
 from bsp._watch cimport Buffer, Watch
 
@@ -14,29 +17,31 @@ cdef struct Label:
     index_t group  # its set of jobs left; a candidate still has its parent's
 
 
-cdef struct Step:
-    index_t parent
-    index_t move
-
-
-cdef class Layers:
+cdef class Pool:
+    # One thread's candidates for the next layer.
     cdef Watch watch
-    cdef Table table  # the layer's sets of jobs left
-    cdef Table next_table
-    cdef word_t[::1] key
-    cdef Buffer labels  # the layer, group by group
-    cdef Buffer ends  # where each group ends in `labels`
-    cdef Buffer pool  # the candidates
-    cdef Buffer scratch
-    cdef Buffer trail
-    cdef size_t size, pooled, steps, sweep_at, width
+    cdef Buffer labels
+    cdef Buffer ranks
+    cdef size_t size, width
     cdef cost_t threshold  # the width leaves no room for a candidate of this rank
     cdef cost_t dropped  # the least bound that the width has cut off
-    cdef cost_t least  # the least bound in the layer
+    cdef char apart[64]  # keeps other threads' data out of its cache lines
 
-    cdef bint begin(self, const Label* root, const index_t* left, size_t width) noexcept nogil
     cdef bint add(self, const Label* label) noexcept nogil
     cdef bint trim(self) noexcept nogil
-    cdef bint advance(self) noexcept nogil
-    cdef bint sweep(self) noexcept nogil
-    cdef void trace(self, index_t step, index_t* moves) noexcept nogil
+
+
+cdef class Layer:
+    cdef Watch watch
+    cdef Table table  # its sets of jobs left
+    cdef Table next_table
+    cdef Trail trail
+    cdef word_t[::1] key
+    cdef Buffer labels  # group by group
+    cdef Buffer ends  # where each group ends in `labels`
+    cdef size_t size
+    cdef cost_t least  # bound
+
+    cdef bint begin(self, const Label* root, const index_t* left) noexcept nogil
+    cdef bint advance(self, PyObject** pools, int count) noexcept nogil
+    cdef bint prune_trail(self) noexcept nogil

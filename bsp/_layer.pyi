@@ -1,5 +1,8 @@
 from ._timetable import Model
 from ._watch import Watch
 
-class Layers:
+class Pool:
+    def __init__(self, watch: Watch, width: int) -> None: ...
+
+class Layer:
     def __init__(self, model: Model, watch: Watch) -> None: ...

@@ -1,3 +1,4 @@
+from cpython.pythread cimport PyThread_type_lock
 from libc.stdint cimport int64_t
 
 
@@ -14,8 +15,12 @@ cdef class Watch:
     cdef readonly int64_t work  # steps done so far; a step is a few nanoseconds
     cdef readonly bint stopped  # time is up, or the user has interrupted
     cdef public double memory  # bytes that buffers may still take
+    cdef Watch owner  # of the memory, if this is another thread's watch
+    cdef PyThread_type_lock lock  # on `memory`
+    cdef char apart[64]  # keeps other threads' data out of its cache lines
 
     cdef bint look(self) noexcept nogil
+    cdef double take(self, double least, double extra) noexcept nogil
     cdef bint grow(self, Buffer* buffer, size_t size) noexcept nogil
     cdef void release(self, Buffer* buffer) noexcept nogil
 

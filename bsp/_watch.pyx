@@ -1,6 +1,13 @@
 """The kernels' link to the limits: they count their work here and take their memory from here."""
 
 cimport cython
+from cpython.pythread cimport (
+    WAIT_LOCK,
+    PyThread_acquire_lock,
+    PyThread_allocate_lock,
+    PyThread_free_lock,
+    PyThread_release_lock,
+)
 from libc.stdlib cimport free, realloc
 
 cdef int64_t SLICE = 1_000_000  # steps between two looks at the clock
@@ -14,16 +21,32 @@ cdef class Watch:
         self.over = over
         self.memory = memory
         self.next_look = SLICE
+        self.lock = PyThread_allocate_lock()
+        if self.lock == NULL:
+            raise MemoryError
+
+    def __dealloc__(self):
+        if self.lock != NULL:
+            PyThread_free_lock(self.lock)
+
+    def deputy(self):
+        """A watch for another thread. It shares this one's memory, and stops when this one has."""
+        cdef Watch other = Watch(None, 0)
+        other.owner = self
+        return other
 
     cdef bint look(self) noexcept nogil:
         if self.stopped:
             return True
-        with gil:
-            try:
-                self.stopped = self.over()
-            except BaseException as error:
-                self.error = error
-                self.stopped = True
+        if self.owner is not None:
+            self.stopped = self.owner.stopped
+        else:
+            with gil:
+                try:
+                    self.stopped = self.over()
+                except BaseException as error:
+                    self.error = error
+                    self.stopped = True
         if not self.stopped:
             self.next_look = self.work + SLICE
         return self.stopped
@@ -34,19 +57,33 @@ cdef class Watch:
         if error is not None:
             raise error
 
+    cdef double take(self, double least, double extra) noexcept nogil:
+        """Count `least` bytes as used, and whole bytes up to `extra` more. Return those; -1 if no room."""
+        if self.owner is not None:
+            return self.owner.take(least, extra)
+        PyThread_acquire_lock(self.lock, WAIT_LOCK)
+        if least <= self.memory:
+            extra = <size_t>min(extra, (self.memory - least) / 8)
+            self.memory -= least + extra
+        else:
+            extra = -1
+        PyThread_release_lock(self.lock)
+        return extra
+
     cdef bint grow(self, Buffer* buffer, size_t size) noexcept nogil:
-        cdef double spare = self.memory - <double>(size - buffer.size)
-        if spare < 0:
+        cdef double extra = self.take(size - buffer.size, size / 4.0 + 256)
+        if extra < 0:
             return False
-        size += <size_t>min(size / 4.0, spare / 8)
+        size += <size_t>extra
         cdef void* data = realloc(buffer.data, size)
         if data == NULL:
+            self.take(-<double>(size - buffer.size), 0)
             return False
-        self.memory -= size - buffer.size
         buffer.data, buffer.size = data, size
         return True
 
     cdef void release(self, Buffer* buffer) noexcept nogil:
-        free(buffer.data)
-        self.memory += buffer.size
-        buffer.data, buffer.size = NULL, 0
+        if buffer.size:
+            free(buffer.data)
+            self.take(-<double>buffer.size, 0)
+            buffer.data, buffer.size = NULL, 0

@@ -8,13 +8,14 @@ import pytest
 import bsp
 from bsp._bound import Network
 from bsp._core import Beam
+from bsp._recall import Recall
 from bsp._run import Run
 from bsp._single.grids import make_grid
 from bsp._single.incumbent import Incumbent
 from bsp._single.relaxation import Relaxation
 
 from .conftest import SEEDS
-from .oracle import by_time_steps, random_problem
+from .oracle import by_time_steps, random_problem, regular_problem
 
 
 def cases(size, idle):
@@ -50,7 +51,7 @@ def test_bounds_and_guides_never_cut_off_the_optimum(size, idle, monkeypatch):
             assert valid
             assert best.bound <= optimum
             for width in (1, 2, 10**6):
-                beam = Beam(best.model, best.watch)
+                beam = Beam(best.model, best.crew)
                 beam.search(width, best.cutoff, guide, debt_share=0.5)
                 assert beam.bound <= optimum
             assert best.model.replay(beam.moves)[0] == optimum
@@ -66,3 +67,28 @@ def test_visits_are_a_subgradient(size, idle):
         value = network.solve(prices, visits)
         for step in np.random.default_rng(0).normal(size=(5, len(prices))):
             assert network.solve(prices + step) <= value + (1 - visits) @ step + 1e-9
+
+
+@pytest.mark.parametrize("idle", ["keep", "reset"])
+def test_recall_is_a_bound_at_any_width_and_exact_at_full_width(idle):
+    raised = 0
+    for seed in range(2 * SEEDS):
+        problem = (regular_problem if seed % 2 else random_problem)(seed, jobs=13, idle=idle, shortest=1)
+        if (optimum := by_time_steps(problem)) is None:
+            continue
+        best = Incumbent.prepare(problem, Run(threads=1 + seed % 3))
+        optimum = round(optimum / best.ticks.cost_unit)
+        best.cost = optimum + [1, 30][seed % 4 // 2]
+        prices = np.random.default_rng(seed).normal(5, 10, len(problem.jobs))
+        relaxation = Relaxation(best, make_grid(best, 1), prices)
+        for passes in (0, 10, 50):
+            relaxation.improve(passes)
+            arcs = relaxation.arcs()
+            bounds = [Recall(arcs, best.crew, width, best.cutoff).bound for width in (1, 2, 5, 10**6)]
+            assert max(bounds) <= optimum
+            assert bounds[-1] == pytest.approx(optimum, abs=1e-6)
+            assert Recall(arcs, best.crew, 10**6, optimum - 1).bound > optimum - 1
+            raised += relaxation.ascent.value + 1e-6 < bounds[1] < optimum - 1e-6
+            relaxation.guide()
+        best.crew.close()
+    assert raised > SEEDS // 4

@@ -139,8 +139,7 @@ cdef class Annealer:
         return self.makers[item, min(below(&self.state, count), below(&self.state, count + count // 2))]
 
     cdef inline int add(self, int order) noexcept nogil:
-        cdef Gene gene
-        gene.item, gene.cold, gene.lot, gene.length = self.item_of[order], 0, 0, 0
+        cdef Gene gene = Gene(0, self.item_of[order], 0, 0, 0, 0, 0, 0, 0, 0, 0, 0)
         if self.count == self.room or self.maker_count[gene.item] == 0:
             return -1
         gene.machine = self.maker(gene.item)

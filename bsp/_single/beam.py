@@ -4,12 +4,16 @@ Effort is shared out by counted work and not by the clock, so a solve that ends 
 """
 
 from collections.abc import Sequence
+from contextlib import closing
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from .._arcs import Arcs
 from .._core import Beam
 from .._guide import Guide
+from .._recall import Recall
 from .._run import Run
 from ..rules import Rule
 from .grids import cell_sizes, make_grid
@@ -18,15 +22,33 @@ from .problem import Problem
 from .relaxation import Relaxation
 
 _FEW_JOBS = 24  # so few that a beam without the network often is a proof
+_FIRST_RECALL = 128  # its width; narrower beams come first
+_LEAD = 5  # the search with the higher bound gets this many times the work of the other
+
+
+@dataclass
+class _Effort:
+    """Where one of the two searches stands."""
+
+    width: int
+    growth: int
+    bound: float = -np.inf
+    next_work: float = 0
+
+    def widen(self, work: float) -> None:
+        self.width = min(self.growth * self.width, 1 << 30)
+        self.next_work = max(self.next_work, self.growth * work)
 
 
 class _Search:
     def __init__(self, best: Incumbent, rules: Sequence[Rule] = ()) -> None:
         self.best, self.ticks = best, best.ticks
-        self.beam = Beam(best.model, best.watch, rules)
+        self.beam = Beam(best.model, best.crew, rules)
         self.sizes = cell_sizes(best)
         self.relaxation: Relaxation | None = None
         self.pass_work = 1.0
+        self.stale = 0
+        """Beams in a row that found no better plan."""
         self.urgency = 1e3 * float(self.ticks.weight.sum() + self.ticks.setup_cost.max() + 1)
         """A price on lost time that outweighs all costs."""
 
@@ -74,24 +96,51 @@ class _Search:
             best.run.stats["passes"] = best.run.stats.get("passes", 0) + passes
         return (None, True) if best.finished else relaxation.guide()
 
+    def widen_beam(self, effort: _Effort, guide: Guide | None, valid: bool) -> None:
+        best, cost = self.best, self.best.cost
+        # Debts steer toward good plans; once those stop coming, ranking by the bound raises it most.
+        debt_share = 0.0 if self.stale >= 3 and self.stale % 3 != 2 else 0.7
+        self.sweep(effort.width, guide, valid, debt_share=debt_share)
+        effort.bound = self.beam.bound if valid else -np.inf
+        if best.moves is None:
+            self.sweep(effort.width, guide, valid, time_price=self.urgency)
+        if not valid and self.beam.exhaustive:  # nothing better is in the likely part
+            self.sweep(effort.width)
+        self.stale = self.stale + 1 if best.cost == cost < np.inf else 0
+
+    def widen_recall(self, effort: _Effort, arcs: Arcs) -> None:
+        best = self.best
+        recall = Recall(arcs, best.crew, effort.width, best.cutoff)
+        best.run.stats.update(recalled=best.run.stats.get("recalled", 0) + recall.states)
+        if not recall.complete:
+            effort.next_work = np.inf  # out of memory; the beam may need less
+            return
+        counts = np.diff(self.ticks.first)
+        found = recall.sequence
+        if found is not None and np.array_equal(np.bincount(found, minlength=len(counts)), counts):
+            self.sweep(1 << 10, valid=False, sequence=found)
+        effort.bound = recall.bound
+        best.raise_bound(recall.bound)
+
     def run(self) -> None:
         best = self.best
         self.first_plans()
-        width, work, stale = 8, 0, 0
+        beam, recall, work = _Effort(8, 4), _Effort(_FIRST_RECALL, 3), 0.0
         while not best.finished:
             guide, valid = self.tighten(work)
-            before, cost = best.watch.work, best.cost
-            # Debts steer toward good plans; once those stop coming, ranking by the bound raises it most.
-            self.sweep(width, guide, valid, debt_share=0.0 if stale >= 3 and stale % 3 != 2 else 0.7)
-            work = 4 * (best.watch.work - before)
-            if best.moves is None:
-                self.sweep(width, guide, valid, time_price=self.urgency)
-            if not valid and self.beam.exhaustive:  # nothing better is in the likely part
-                self.sweep(width)
-            stale = stale + 1 if best.cost == cost < np.inf else 0
-            width = min(4 * width, 1 << 30)
+            before, effort = best.watch.work, beam
+            lead = _LEAD if recall.bound > beam.bound else 1 / _LEAD
+            due = beam.width > 4 * _FIRST_RECALL // 3 and recall.next_work <= lead * beam.next_work
+            if due and self.relaxation and (arcs := self.relaxation.arcs()):
+                effort = recall
+                self.widen_recall(recall, arcs)
+            else:
+                self.widen_beam(beam, guide, valid)
+            effort.widen(best.watch.work - before)
+            work = effort.next_work if effort.next_work < np.inf else work
 
 
 def solve(problem: Problem, run: Run, *, rules: Sequence[Rule] = ()) -> None:
     if best := Incumbent.prepare(problem, run):
-        _Search(best, rules).run()
+        with closing(best.crew):
+            _Search(best, rules).run()

@@ -5,6 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from .._crew import Crew
 from .._fields import Ints
 from .._run import Run
 from .._timetable import Model
@@ -23,6 +24,8 @@ class Incumbent:
         self.ticks, self.windows, self.run = ticks, windows, run
         self.model = Model(ticks)
         self.watch = Watch(run.over, run.memory)
+        self.crew = Crew(self.watch, run.threads)
+        """Whoever gives it work must close it."""
         dearest = np.maximum(ticks.setup_cost.max(axis=0), ticks.initial_cost)
         self._ceiling = 1.001 * float(dearest[ticks.family].sum() + ticks.weight @ ticks.deadline) + 1
         """More than any plan costs: a bound above it proves that there is none."""

@@ -5,6 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from .._arcs import Arcs
 from .._bound import Network
 from .._fields import Floats
 from .._guide import NODE, Guide
@@ -103,6 +104,20 @@ class Relaxation:
             self.ascent.switch(self._choose_part())
             self._checked = self.ascent.passes, self.ascent.value
         return guide, whole or guide is None
+
+    def arcs(self) -> Arcs | None:
+        """The tables for `Recall` at the best prices. None unless the grid is exact and fits in memory."""
+        best, grid, prices = self.best, self.grid, self.ascent.prices
+        entries = grid.nodes + 2 * len(grid.clock.last_tick) * len(grid.first)
+        if grid.clock.size > 1 or grid.loose or entries > self.most_nodes * 2 / (1 + best.crew.size / 2):
+            return None
+        network, nodes = Network(grid, best.watch), np.empty(grid.nodes, NODE)
+        if (value := network.solve(prices)) is None or value == math.inf:
+            return None
+        network.survey(nodes)
+        most = min(max(best.cutoff - value, 0), 1e12 * self.margin)
+        arcs = Arcs(grid, prices, *network.paths(), nodes, most, 10 * self.margin, best.watch)
+        return None if best.finished else arcs
 
     def _narrow(self, useful: NDArray[np.bool_]) -> None:
         """Cut each window down to the cells through which a path can still beat the incumbent."""

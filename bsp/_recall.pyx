@@ -1,0 +1,438 @@
+"""A bound between the network's and the optimum: walk the network backward, and remember the jobs placed.
+
+A path that remembers cannot skip or repeat a job. Those for which the width has no room are not cut off,
+as in a beam. They forget, all but their first job, and begin to remember anew. So every plan is still a
+path, and a pass gains in each stretch of time, however long the horizon.
+
+A key holds for each family twice its count of jobs left. One more means "at least that many": the family
+has not been met since the path forgot. A path that forgets pays its debts, or it would gain by it; when it
+meets a family again, it gets back what that family's jobs can have paid.
+"""
+
+cimport cython
+from cpython.ref cimport PyObject
+from libc.math cimport INFINITY
+
+from bsp._arcs cimport Arc, Arcs, Setup, Span, entry_of
+from bsp._crew cimport MOST_HANDS, Crew
+from bsp._dominance cimport Table, hash_of, key_of, take_job
+from bsp._trail cimport Step, Trail, mark, moved, step_at
+from bsp._types cimport cost_t, index_t, word_t
+from bsp._walkers cimport Forgotten, Outbox, Queue, Walker, forget, key_in, walker_at
+from bsp._watch cimport Buffer, Watch, reserve, spend
+
+import numpy as np
+
+cdef enum:
+    DEBTS = 16  # cells whose debt is remembered for a key
+    WORTH_SHARING = 150  # walkers a thread; with fewer, the hands take turns on one
+
+
+cdef struct Member:
+    # A walker that has arrived. Those with one key are chained.
+    cost_t cost
+    index_t family
+    index_t step
+    index_t next
+
+
+cdef struct Door:
+    # A way into a member from the job before it.
+    const Setup* setups  # by that job's family
+    cost_t cost
+    index_t cell  # in which those setups end
+    index_t step
+    index_t only  # the one family that may come before it, or -1
+
+
+cdef struct Debt:
+    cost_t sum
+    index_t unfit  # families whose jobs left no longer fit
+    index_t cell
+    index_t group
+
+
+cdef struct Walk:
+    # What the threads share.
+    PyObject* boxes[MOST_HANDS]
+    PyObject* hands[MOST_HANDS]
+    int count
+    index_t cell
+    size_t steps  # where the cell's begin on the trail
+    cost_t cutoff
+    cost_t ceiling  # a guess at the rank from which on there will be no room
+
+
+@cython.final
+@cython.no_gc_clear
+cdef class Hand:
+    """One thread's part of a pass. In each cell, it takes further the walkers whose keys fall to it."""
+
+    cdef const Walk* walk
+    cdef int number
+    cdef Arcs table
+    cdef Watch watch
+    cdef Trail trail
+    cdef Outbox box
+    cdef Table keys
+    cdef Buffer members, heads, doors
+    cdef index_t size, group
+    cdef index_t[::1] codes  # the group's key, unpacked
+    cdef word_t[::1] key
+    cdef Debt debts[DEBTS]
+    cdef cost_t least  # rank in the cell
+    cdef cost_t best  # cost of a whole path
+    cdef index_t best_step
+    cdef bint failed
+    cdef char apart[64]
+
+    def __init__(self, Arcs table, Watch watch, Trail trail, width):
+        self.table, self.watch, self.trail = table, watch, trail
+        self.keys = Table(2 * np.diff(table.first) + 1, watch)
+        self.box = Outbox(watch, table.cells, table.arcs.shape[0], self.keys.words, width)
+        self.codes = np.zeros(table.families + 32, np.int32)
+        self.key = np.zeros(self.keys.words + 16, np.uint64)
+        self.best, self.best_step = INFINITY, -1
+
+    def __dealloc__(self):
+        if self.watch is not None:
+            self.watch.release(&self.members)
+            self.watch.release(&self.heads)
+            self.watch.release(&self.doors)
+
+    cdef bint work(self) noexcept nogil:
+        cdef index_t cell = self.walk.cell, group, k
+        self.size, self.least = 0, INFINITY
+        if cell + 1 < self.table.cells:
+            self.box.recycle(cell + 1, cell - self.table.stride)
+        cdef Py_ssize_t steps = self.gather(cell)
+        if steps < 0 or not reserve(self.watch, &self.doors, 2 * (self.table.families + 1) * sizeof(Door)):
+            return False
+        cdef Member* members = <Member*>self.members.data
+        for k in range(self.size):
+            step_at(self.trail, steps + k)[0] = Step(members[k].step, members[k].family)
+            members[k].step = steps + k
+        for k in range(DEBTS):
+            self.debts[k].group = -1
+        for group in range(self.keys.size):
+            self.group = group
+            if not self.expand(cell):
+                return False
+        return cell == 0 or self.box.trim(&self.box.queues[cell - 1])
+
+    cdef Py_ssize_t gather(self, index_t cell) noexcept nogil:
+        """Group this hand's walkers in the cell by key. Return their place on the trail; -1 at a limit."""
+        cdef const Queue* queue
+        cdef const Walker* walker
+        cdef size_t k, total = 0, steps = self.walk.steps
+        cdef int hand
+        for hand in range(self.walk.count):
+            total += (<Outbox>self.walk.boxes[hand]).queues[cell].size
+        if not self.keys.clear(total // self.walk.count + self.table.families):
+            return -1
+        for hand in range(self.walk.count):
+            queue = &(<Outbox>self.walk.boxes[hand]).queues[cell]
+            for k in range(queue.size):
+                walker = walker_at(self.box, queue, k)
+                steps += walker.hand < self.number
+                if walker.hand == self.number:
+                    self.least = min(self.least, walker.rank)
+                    if not self.admit(key_in(walker), Member(walker.cost, walker.family, walker.step, -1)):
+                        return -1
+        return <Py_ssize_t>steps if self.number + 1 < self.walk.count or self.revive(cell) else -1
+
+    cdef bint revive(self, index_t cell) noexcept nogil:
+        """Admit the paths that have forgotten, one for each first job."""
+        cdef const Span* spans = &self.table.spans[cell, 0]
+        cdef index_t family, left, entry, change
+        cdef Forgotten best
+        cdef int hand
+        for family in range(self.table.families):
+            self.codes[family] = 2 * spans[family].due + 1
+        self.keys.pack(&self.codes[0], &self.key[0])
+        for family in range(self.table.families + 1):
+            for left in range(spans[family].due, spans[family].blank - spans[family].zero):
+                entry, best = spans[family].zero + left, Forgotten(INFINITY, -1)
+                for hand in range(self.walk.count):
+                    if (<Outbox>self.walk.boxes[hand]).forgotten[entry].value < best.value:
+                        best = (<Outbox>self.walk.boxes[hand]).forgotten[entry]
+                if best.value == INFINITY:
+                    continue
+                change = self.codes[family] - 2 * left
+                if family < self.table.families:
+                    take_job(self.keys, &self.key[0], family, change)
+                best.value -= self.table.arcs[entry].behind
+                if not self.admit(&self.key[0], Member(best.value, family, best.step, -1)):
+                    return False
+                if family < self.table.families:
+                    take_job(self.keys, &self.key[0], family, -change)
+        return not spend(self.watch, 3 * self.table.families)
+
+    cdef inline bint admit(self, const word_t* key, Member member) noexcept nogil:
+        cdef index_t known = self.keys.size, group = self.keys.find(key), at
+        if group < 0 or spend(self.watch, 25) or not (
+            reserve(self.watch, &self.heads, self.keys.size * sizeof(index_t))
+            and reserve(self.watch, &self.members, (self.size + 1) * sizeof(Member))
+        ):
+            return False
+        cdef Member* members = <Member*>self.members.data
+        cdef index_t* head = <index_t*>self.heads.data + group
+        at = member.next = head[0] if group < known else -1
+        while at >= 0:
+            if members[at].family == member.family:
+                if member.cost < members[at].cost:
+                    members[at].cost, members[at].step = member.cost, member.step
+                return True
+            at = members[at].next
+        members[self.size], head[0] = member, self.size
+        self.size += 1
+        return True
+
+    cdef inline bint expand(self, index_t cell) noexcept nogil:
+        """Put each family's next job in front of the group, through the cheapest door to each cell."""
+        cdef index_t families = self.table.families, family, k, end, pending, step = -1
+        self.keys.unpack(self.group, &self.codes[0])
+        cdef cost_t cost, least = 0, debt = self.debt_at(cell).sum
+        cdef index_t count = self.open_doors(cell)
+        cdef const Door* doors = <Door*>self.doors.data
+        cdef const Span* spans = &self.table.spans[cell, 0]
+        cdef const Arc* arcs = &self.table.arcs[0]
+        cdef cost_t others
+        for family in range(families if count > 0 else 0):
+            others, pending = debt - arcs[spans[family].zero + (self.codes[family] >> 1)].debt, -1
+            for k in range(count):
+                if doors[k].only >= 0 and doors[k].only != family:
+                    continue
+                end = doors[k].cell - doors[k].setups[family].delay
+                cost = doors[k].cost + doors[k].setups[family].cost
+                if end != pending:
+                    if pending >= 0:
+                        self.consider(family, pending, least, others, step)
+                    pending, least, step = end, cost, doors[k].step
+                elif cost < least:
+                    least, step = cost, doors[k].step
+            if pending >= 0:
+                self.consider(family, pending, least, others, step)
+        return not (self.failed or spend(self.watch, 10 + families * (1 + count)))
+
+    cdef inline index_t open_doors(self, index_t cell) noexcept nogil:
+        """List the group's doors, and follow the ways that place no job: to time 0, and into a pause."""
+        cdef index_t idle = self.table.families, at = (<index_t*>self.heads.data)[self.group], count = 0, free
+        cdef Door* doors = <Door*>self.doors.data
+        cdef const Member* member
+        cdef const Setup* setups
+        cdef cost_t cost
+        while at >= 0:
+            member = <Member*>self.members.data + at
+            at, setups = member.next, &self.table.setups[member.family, 0]
+            doors[count] = Door(setups, member.cost, cell, member.step, -1)
+            count += 1
+            free, cost = cell - setups[idle].delay, member.cost + setups[idle].cost
+            if member.family < idle:
+                if cell < self.table.setup_from[
+                    self.table.first[member.family] + (self.codes[member.family] >> 1)
+                ]:
+                    doors[count - 1].only = member.family
+                    continue
+                if 0 <= free <= self.table.first_start and cost < self.best and self.all_placed():
+                    self.best, self.best_step = cost, member.step
+                if self.table.reset:
+                    doors[count] = Door(&self.table.setups[idle, 0], cost, free, member.step, -1)
+                    count += 1
+            if self.table.reset and free > self.table.pause_from:
+                self.send(idle, 0, free - 1, self.table.spans[free - 1, idle].zero, cost, member.step)
+        return count
+
+    cdef inline bint all_placed(self) noexcept nogil:
+        cdef index_t family
+        for family in range(self.table.families):
+            if self.codes[family] > 1:
+                return False
+        return True
+
+    cdef inline void consider(
+        self, index_t family, index_t cell, cost_t cost, cost_t others, index_t step
+    ) noexcept nogil:
+        """Try each job that can be the family's next, ending by `cell`. `others` is at most their debt."""
+        cdef const Span* span = &self.table.spans[cell, family]
+        cdef const Arc* arcs = &self.table.arcs[0]
+        cdef index_t code = self.codes[family], entry = entry_of(span, code >> 1), last
+        cdef cost_t value, owed = arcs[entry].debt
+        last = span.blank - 1 if code & 1 else entry
+        while entry <= last:
+            value = cost - (arcs[entry].debt - owed) + arcs[entry].through
+            if value + others < min(self.box.forgotten[arcs[entry].next].value, self.walk.cutoff):
+                value -= arcs[arcs[entry].next].behind
+                self.send(family, entry - span.zero - 1, arcs[entry].start, arcs[entry].next, value, step)
+            entry += 1
+
+    cdef void send(
+        self, index_t family, index_t left, index_t cell, index_t entry, cost_t cost, index_t step
+    ) noexcept nogil:
+        """Pass on a child of the group that starts in `cell`, with `left` jobs of its family to go."""
+        cdef const Debt* debt = self.debt_at(cell)
+        cdef const Span* span = &self.table.spans[cell, family]
+        cdef index_t own = entry_of(span, self.codes[family] >> 1)
+        cdef cost_t value = cost + self.table.arcs[entry].behind + debt.sum - self.table.arcs[own].debt
+        if debt.unfit > (own == span.blank) or value >= min(self.box.forgotten[entry].value, self.walk.cutoff):
+            return
+        self.box.lowest = min(self.box.lowest, cell)
+        cdef Queue* queue = &self.box.queues[cell]
+        cdef cost_t rank = value + self.table.arcs[entry].debt
+        if rank >= min(queue.threshold, self.walk.ceiling):
+            forget(self.box, entry, value, step)
+            return
+        if not reserve(self.watch, &queue.walkers, (queue.size + 1) * self.box.length):
+            self.failed = True
+            return
+        cdef Walker* walker = walker_at(self.box, queue, queue.size)
+        cdef word_t* key = key_in(walker)
+        cdef index_t k
+        for k in range(self.keys.words):
+            key[k] = key_of(self.keys, self.group)[k]
+        if family < self.table.families:
+            take_job(self.keys, key, family, self.codes[family] - 2 * left)
+        k = (hash_of(key, self.keys.words) >> 48) * self.walk.count >> 16 if self.walk.count > 1 else 0
+        walker[0] = Walker(value, rank, cost, entry, step, family, k)
+        queue.size += 1
+        self.watch.work += 10
+        if queue.size >= 3 * self.box.width and not self.box.trim(queue):
+            self.failed = True
+
+    cdef inline const Debt* debt_at(self, index_t cell) noexcept nogil:
+        cdef Debt* debt = &self.debts[<unsigned>cell % DEBTS]
+        cdef const Span* spans = &self.table.spans[cell, 0]
+        cdef const Arc* arcs = &self.table.arcs[0]
+        cdef const index_t* codes = &self.codes[0]
+        cdef cost_t total = 0
+        cdef index_t family, entry, unfit = 0
+        if debt.cell != cell or debt.group != self.group:
+            for family in range(self.table.families):
+                entry = entry_of(spans + family, codes[family] >> 1)
+                total += arcs[entry].debt
+                unfit += entry == spans[family].blank
+            debt[0] = Debt(total, unfit, cell, self.group)
+            self.watch.work += self.table.families // 2
+        return debt
+
+
+cdef void take_turn(void* walk, int hand) noexcept nogil:
+    if not (<Hand>(<Walk*>walk).hands[hand]).work():
+        (<Hand>(<Walk*>walk).hands[hand]).failed = True
+
+
+@cython.final
+cdef class Recall:
+    """One pass, cell by cell, in which `width` paths in each cell go on remembering."""
+
+    cdef Arcs table
+    cdef Crew crew
+    cdef Trail trail
+    cdef Walk walk
+    cdef list hands
+
+    cdef readonly bint complete  # no limit ended the pass
+    cdef readonly cost_t bound  # no plan within the cutoff costs less; infinite if there is none
+    cdef readonly object sequence  # the families on the cheapest path, which may be a plan; or None
+    cdef readonly long long states
+
+    def __init__(self, Arcs table, Crew crew, width, cutoff):
+        cdef Hand hand
+        self.table, self.crew, self.trail = table, crew, Trail(crew.watch)
+        self.walk.count = count = crew.hire(width // WORTH_SHARING)
+        self.walk.cutoff, self.walk.ceiling = np.nextafter(cutoff - table.prices, np.inf), INFINITY
+        self.hands = [Hand(table, crew.watches[k], self.trail, -(-width // count)) for k in range(count)]
+        for k, hand in enumerate(self.hands):
+            hand.walk, hand.number = &self.walk, k
+            self.walk.hands[k], self.walk.boxes[k] = <PyObject*>hand, <PyObject*>hand.box
+        with nogil:
+            self.complete = self.begin() and self.descend()
+        self.bound = INFINITY if self.complete else -INFINITY
+        for hand in self.hands if self.complete else ():
+            if hand.best + table.prices < self.bound:
+                moves = self.trail.moves(hand.best_step)
+                self.bound, self.sequence = hand.best + table.prices, moves[moves < table.families]
+        self.hands = self.trail = None
+
+    cdef bint begin(self) noexcept nogil:
+        """The one walker to begin with is the idle machine in the last cell, with all jobs left."""
+        cdef Queue* queue = &(<Outbox>self.walk.boxes[0]).queues[self.table.cells - 1]
+        cdef index_t family, idle = self.table.families
+        cdef index_t* codes = &(<Hand>self.walk.hands[0]).codes[0]
+        self.trail.clear()
+        if not reserve(self.crew.watch, &queue.walkers, (<Outbox>self.walk.boxes[0]).length):
+            return False
+        for family in range(idle):
+            codes[family] = 2 * (self.table.first[family + 1] - self.table.first[family])
+        (<Walker*>queue.walkers.data)[0] = Walker(0, 0, 0, 0, -1, idle, 0)
+        (<Hand>self.walk.hands[0]).keys.pack(codes, key_in(<Walker*>queue.walkers.data))
+        queue.size = 1
+        return True
+
+    cdef bint descend(self) noexcept nogil:
+        cdef Walk* walk = &self.walk
+        cdef index_t cell, idle = self.table.families
+        cdef size_t total
+        cdef cost_t least, threshold
+        cdef int k
+        for cell in reversed(range(self.table.cells)):
+            total, threshold, least = 0, INFINITY, INFINITY
+            for k in range(walk.count):
+                total += (<Outbox>walk.boxes[k]).queues[cell].size
+                threshold = min(threshold, (<Outbox>walk.boxes[k]).queues[cell].threshold)
+            walk.cell, walk.steps = cell, self.trail.size
+            if not self.trail.extend(total + self.table.spans[cell, idle].blank - self.first_entry(cell)):
+                return False
+            if total >= <size_t>WORTH_SHARING * walk.count // 2:
+                self.crew.run(take_turn, walk, walk.count)
+            else:
+                for k in range(walk.count):
+                    take_turn(walk, k)
+            for k in range(walk.count):
+                if (<Hand>walk.hands[k]).failed:
+                    return False
+                self.states += (<Hand>walk.hands[k]).size
+                least = min(least, (<Hand>walk.hands[k]).least)
+            # Most children would be trimmed. Guess where, from this cell's threshold or the last guess.
+            if threshold < INFINITY:
+                walk.ceiling = threshold + 0.08 * (threshold - least) if threshold > least else INFINITY
+            else:
+                walk.ceiling += 0.1 * (walk.ceiling - least) if least < walk.ceiling else INFINITY
+            if self.trail.size >= self.trail.prune_at and not self.prune(cell):
+                return False
+        return True
+
+    cdef inline index_t first_entry(self, index_t cell) noexcept nogil:
+        return self.table.spans[cell - 1, self.table.families].blank + 1 if cell > 0 else 0
+
+    cdef bint prune(self, index_t cell) noexcept nogil:
+        if not self.trail.unmark():
+            return False
+        self.visit_steps(cell, False)
+        if not self.trail.prune():
+            return False
+        self.visit_steps(cell, True)
+        return True
+
+    cdef void visit_steps(self, index_t cell, bint update) noexcept nogil:
+        """Mark, or update, every step that is held for the cells before `cell`."""
+        cdef index_t lowest, earlier, entry
+        cdef const Queue* queue
+        cdef size_t k
+        cdef int hand
+        for hand in range(self.walk.count):
+            hold(self.trail, &(<Hand>self.walk.hands[hand]).best_step, update)
+            lowest = min((<Outbox>self.walk.boxes[hand]).lowest, cell)
+            for earlier in range(lowest, cell):
+                queue = &(<Outbox>self.walk.boxes[hand]).queues[earlier]
+                for k in range(queue.size):
+                    hold(self.trail, &walker_at(<Outbox>self.walk.boxes[hand], queue, k).step, update)
+            for entry in range(self.first_entry(lowest), self.first_entry(cell)):
+                hold(self.trail, &(<Outbox>self.walk.boxes[hand]).forgotten[entry].step, update)
+
+
+cdef inline void hold(Trail trail, index_t* step, bint update) noexcept nogil:
+    if update:
+        step[0] = moved(trail, step[0])
+    else:
+        mark(trail, step[0])

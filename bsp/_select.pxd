@@ -1,0 +1,35 @@
+from bsp._types cimport cost_t
+from bsp._watch cimport Watch, spend
+
+
+cdef inline cost_t select(cost_t* values, Py_ssize_t size, Py_ssize_t k, Watch watch) noexcept nogil:
+    # The k-th smallest value, from 0, by quickselect. The `k` before it are then no larger.
+    cdef Py_ssize_t low = 0, high = size, below, equal
+    cdef cost_t pivot, a, b
+    while high - low > 1 and not spend(watch, high - low):
+        a, b = min(values[low], values[high - 1]), max(values[low], values[high - 1])
+        pivot = max(a, min(b, values[(low + high) // 2]))
+        below = _gather(values, low, high, pivot, False)
+        if k < below:
+            high = below
+        elif below > low:
+            low = below
+        else:
+            equal = _gather(values, low, high, pivot, True)
+            if k < equal:
+                break
+            low = equal
+    return values[k]
+
+
+cdef inline Py_ssize_t _gather(
+    cost_t* values, Py_ssize_t low, Py_ssize_t high, cost_t pivot, bint ties
+) noexcept nogil:
+    # Move the values below the pivot to the front. No branch depends on them, as it would be mispredicted.
+    cdef Py_ssize_t at, end = low
+    cdef cost_t value
+    for at in range(low, high):
+        value = values[at]
+        values[at], values[end] = values[end], value
+        end += (value <= pivot) if ties else (value < pivot)
+    return end
