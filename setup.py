@@ -8,19 +8,20 @@ from Cython.Build import cythonize
 from setuptools import Extension, setup
 
 DEBUG = os.environ.get("BSP_DEBUG", "0") not in ("", "0")
-FLAGS = [] if sys.platform == "win32" else ["-O1", "-g"] if DEBUG else ["-O3", "-g0"]
+FLAGS = [] if sys.platform == "win32" else ["-O0", "-g"] if DEBUG else ["-O3", "-g0"]
 
 extensions = [
     Extension(
         ".".join(source.with_suffix("").parts),
         [source.as_posix()],
+        include_dirs=["bsp"],
         extra_compile_args=FLAGS,
         define_macros=[] if DEBUG else [("CYTHON_WITHOUT_ASSERTIONS", None)],
     )
     for source in sorted(Path("bsp").rglob("*.pyx"))
 ]
 # Cython's code for memory views is most of each module. Compiled once, it halves the time of a build.
-extensions.append(Extension("bsp._cython", ["bsp/_cython.c"], extra_compile_args=FLAGS[:0] + ["-O1", "-g0"]))
+extensions.append(Extension("bsp._cython", ["bsp/_cython.c"], extra_compile_args=FLAGS))
 
 setup(
     ext_modules=cythonize(

@@ -47,8 +47,11 @@ cdef class Arcs:
         self.stride = np.median(grid.length) + np.median(grid.setup_time)
 
         setups = np.zeros((families + 1, families + 1), SETUP)
-        setups["cost"][:-1] = np.column_stack([grid.setup_cost.T, grid.initial_cost])
-        setups["delay"][:-1] = np.column_stack([grid.setup_time.T, grid.initial_time])
+        setups["cost"][:families] = np.column_stack([grid.setup_cost.T, grid.initial_cost])
+        setups["delay"][:families] = np.column_stack([grid.setup_time.T, grid.initial_time])
+        no_setups = np.zeros_like(setups)
+        no_setups["cost"] = np.where(np.eye(families + 1), 0, np.inf)
+        self.no_setups = no_setups
         due, begun = np.zeros((2, cells, families + 1), np.int32)
         due[grid.high, grid.family] = begun[grid.low, grid.family] = 1
         due, begun = due.cumsum(axis=0, dtype=np.int32), begun.cumsum(axis=0, dtype=np.int32)

@@ -4,10 +4,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._archive import Archive
+from ._crew import Crew
 from ._guide import Guide
 from ._timetable import Model
 from ._timings import Timings
-from ._watch import Watch
 from .rules import Rule
 
 class Beam:
@@ -17,7 +17,7 @@ class Beam:
     exhaustive: bool
     states: int
     pruned_by_rules: int
-    def __init__(self, model: Model, watch: Watch, rules: Iterable[Rule] = ()) -> None: ...
+    def __init__(self, model: Model, crew: Crew, rules: Iterable[Rule] = ()) -> None: ...
     def search(
         self,
         width: int,

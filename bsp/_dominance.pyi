@@ -1,6 +1,5 @@
 from collections.abc import Iterable
 
-from ._timetable import Model
 from ._watch import Watch
 from .rules import Rule
 
@@ -8,4 +7,4 @@ class Rules:
     def __init__(self, rules: Iterable[Rule] = ()) -> None: ...
 
 class Table:
-    def __init__(self, model: Model, watch: Watch) -> None: ...
+    def __init__(self, most: Iterable[int], watch: Watch) -> None: ...

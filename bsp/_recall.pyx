@@ -42,7 +42,6 @@ cdef struct Door:
     cost_t cost
     index_t cell  # in which those setups end
     index_t step
-    index_t only  # the one family that may come before it, or -1
 
 
 cdef struct Debt:
@@ -79,6 +78,9 @@ cdef class Hand:
     cdef index_t size, group
     cdef index_t[::1] codes  # the group's key, unpacked
     cdef word_t[::1] key
+    cdef cost_t[::1] own  # [family]: its debt in the group's cell
+    cdef index_t[::1] passing  # families
+    cdef cost_t[::1] barriers  # [2 * entry, + 1 if not met]: a path this dear has no child that counts
     cdef Debt debts[DEBTS]
     cdef cost_t least  # rank in the cell
     cdef cost_t best  # cost of a whole path
@@ -90,7 +92,8 @@ cdef class Hand:
         self.table, self.watch, self.trail = table, watch, trail
         self.keys = Table(2 * np.diff(table.first) + 1, watch)
         self.box = Outbox(watch, table.cells, table.arcs.shape[0], self.keys.words, width)
-        self.codes = np.zeros(table.families + 32, np.int32)
+        self.codes, self.passing = np.zeros((2, table.families + 32), np.int32)  # with room to other threads
+        self.own, self.barriers = np.zeros(table.families + 16), np.full(2 * table.arcs.shape[0], np.inf)
         self.key = np.zeros(self.keys.words + 16, np.uint64)
         self.best, self.best_step = INFINITY, -1
 
@@ -189,31 +192,46 @@ cdef class Hand:
         return True
 
     cdef inline bint expand(self, index_t cell) noexcept nogil:
-        """Put each family's next job in front of the group, through the cheapest door to each cell."""
-        cdef index_t families = self.table.families, family, k, end, pending, step = -1
+        """Try each family's next job in front of each door. Most fail at once, at their barrier."""
+        cdef Py_ssize_t families = self.table.families, family, k, count, passed
         self.keys.unpack(self.group, &self.codes[0])
-        cdef cost_t cost, least = 0, debt = self.debt_at(cell).sum
-        cdef index_t count = self.open_doors(cell)
-        cdef const Door* doors = <Door*>self.doors.data
+        cdef const index_t* codes = &self.codes[0]
         cdef const Span* spans = &self.table.spans[cell, 0]
         cdef const Arc* arcs = &self.table.arcs[0]
-        cdef cost_t others
-        for family in range(families if count > 0 else 0):
-            others, pending = debt - arcs[spans[family].zero + (self.codes[family] >> 1)].debt, -1
-            for k in range(count):
-                if doors[k].only >= 0 and doors[k].only != family:
-                    continue
-                end = doors[k].cell - doors[k].setups[family].delay
-                cost = doors[k].cost + doors[k].setups[family].cost
-                if end != pending:
-                    if pending >= 0:
-                        self.consider(family, pending, least, others, step)
-                    pending, least, step = end, cost, doors[k].step
-                elif cost < least:
-                    least, step = cost, doors[k].step
-            if pending >= 0:
-                self.consider(family, pending, least, others, step)
+        cdef const cost_t* barriers = &self.barriers[0]
+        cdef cost_t* own = &self.own[0]
+        cdef index_t* passing = &self.passing[0]
+        cdef const Span* span
+        cdef Door door
+        cdef cost_t debt = 0
+        for family in range(families):
+            own[family] = arcs[spans[family].zero + (codes[family] >> 1)].debt
+            debt += own[family]
+        count, spans = self.open_doors(cell), &self.table.spans[0, 0]
+        for k in range(count):
+            door, passed = (<Door*>self.doors.data)[k], 0
+            for family in range(families):
+                span = spans + max(door.cell - door.setups[family].delay, 0) * (families + 1) + family
+                passing[passed] = family
+                passed += (
+                    door.cost + debt + door.setups[family].cost - own[family]
+                    < barriers[min(2 * span.zero + codes[family], 2 * span.blank)]
+                )
+            for family in range(passed):
+                if self.is_cheapest(k, count, passing[family]):
+                    self.consider(&door, passing[family], debt - own[passing[family]])
         return not (self.failed or spend(self.watch, 10 + families * (1 + count)))
+
+    cdef inline bint is_cheapest(self, index_t door, index_t count, index_t family) noexcept nogil:
+        """Whether no other door lets the family's job end in the same cell for less."""
+        cdef const Door* doors = <Door*>self.doors.data
+        cdef index_t k, end = doors[door].cell - doors[door].setups[family].delay
+        cdef cost_t cost = doors[door].cost + doors[door].setups[family].cost, other
+        for k in range(count):
+            other = doors[k].cost + doors[k].setups[family].cost
+            if (doors[k].cell - doors[k].setups[family].delay == end) & (other < cost or other == cost and k < door):
+                return False
+        return True
 
     cdef inline index_t open_doors(self, index_t cell) noexcept nogil:
         """List the group's doors, and follow the ways that place no job: to time 0, and into a pause."""
@@ -225,19 +243,19 @@ cdef class Hand:
         while at >= 0:
             member = <Member*>self.members.data + at
             at, setups = member.next, &self.table.setups[member.family, 0]
-            doors[count] = Door(setups, member.cost, cell, member.step, -1)
+            doors[count] = Door(setups, member.cost, cell, member.step)
             count += 1
             free, cost = cell - setups[idle].delay, member.cost + setups[idle].cost
             if member.family < idle:
                 if cell < self.table.setup_from[
                     self.table.first[member.family] + (self.codes[member.family] >> 1)
                 ]:
-                    doors[count - 1].only = member.family
+                    doors[count - 1].setups = &self.table.no_setups[member.family, 0]
                     continue
                 if 0 <= free <= self.table.first_start and cost < self.best and self.all_placed():
                     self.best, self.best_step = cost, member.step
                 if self.table.reset:
-                    doors[count] = Door(&self.table.setups[idle, 0], cost, free, member.step, -1)
+                    doors[count] = Door(&self.table.setups[idle, 0], cost, free, member.step)
                     count += 1
             if self.table.reset and free > self.table.pause_from:
                 self.send(idle, 0, free - 1, self.table.spans[free - 1, idle].zero, cost, member.step)
@@ -250,21 +268,24 @@ cdef class Hand:
                 return False
         return True
 
-    cdef inline void consider(
-        self, index_t family, index_t cell, cost_t cost, cost_t others, index_t step
-    ) noexcept nogil:
-        """Try each job that can be the family's next, ending by `cell`. `others` is at most their debt."""
-        cdef const Span* span = &self.table.spans[cell, family]
+    cdef inline void consider(self, const Door* door, index_t family, cost_t others) noexcept nogil:
+        """Try each job that can be the family's next. `others` is at most the other families' debt."""
+        cdef const Span* span = &self.table.spans[max(door.cell - door.setups[family].delay, 0), family]
+        cdef index_t code = self.codes[family], first = entry_of(span, code >> 1), entry, left
+        cdef cost_t cost = door.cost + door.setups[family].cost, barrier = -INFINITY, gain, room
         cdef const Arc* arcs = &self.table.arcs[0]
-        cdef index_t code = self.codes[family], entry = entry_of(span, code >> 1), last
-        cdef cost_t value, owed = arcs[entry].debt
-        last = span.blank - 1 if code & 1 else entry
-        while entry <= last:
-            value = cost - (arcs[entry].debt - owed) + arcs[entry].through
-            if value + others < min(self.box.forgotten[arcs[entry].next].value, self.walk.cutoff):
-                value -= arcs[arcs[entry].next].behind
-                self.send(family, entry - span.zero - 1, arcs[entry].start, arcs[entry].next, value, step)
-            entry += 1
+        cdef const Arc* arc
+        for entry in range(first, span.blank if code & 1 else first + 1):
+            arc = arcs + entry
+            gain = arc.through - (arc.debt - arcs[first].debt)
+            room = min(self.box.forgotten[arc.next].value, self.walk.cutoff)
+            if cost + others + gain < room:
+                left = entry - span.zero - 1
+                self.send(family, left, arc.start, arc.next, cost + gain - arcs[arc.next].behind, door.step)
+                room = min(self.box.forgotten[arc.next].value, room)
+            if gain < INFINITY:
+                barrier = max(barrier, room - gain)
+        self.barriers[min(2 * span.zero + code, 2 * span.blank)] = barrier
 
     cdef void send(
         self, index_t family, index_t left, index_t cell, index_t entry, cost_t cost, index_t step

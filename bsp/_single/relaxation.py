@@ -6,18 +6,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._arcs import Arcs
+from .._ascent import Ascent
 from .._bound import Network
 from .._fields import Floats
 from .._guide import NODE, Guide
-from .._smoothing import Smoothing
-from .._volume import Ascent, Oracle
+from .._survey import survey
 from .grid import Grid
 from .grids import likely_part
 from .incumbent import Incumbent
 
 _SMALL = 150_000  # nodes; on a grid of more, prices are sought on its likely part
 _MOST_NODES = 3_000_000  # in a guide
-_NODE_BYTES = 64  # while a guide is made
+_NODE_BYTES = 96  # while a guide is made
+_BURST = 25  # passes between two looks at the bound
 
 
 class Relaxation:
@@ -29,12 +30,12 @@ class Relaxation:
         self.widening = 1.0
         ticks = best.ticks
         self._scale = float(ticks.least_cost[ticks.family].sum() + ticks.weight @ ticks.duration) or 1.0
-        metric = Smoothing(np.argsort(grid.high, kind="stable"), grid.length)
-        self.ascent = Ascent(self._choose_part(), prices[grid.jobs], metric)
+        order = np.argsort(grid.high, kind="stable")
+        self.ascent = Ascent(self._choose_part(), prices[grid.jobs], order, grid.length)
         self.converged = False
         self._checked = self.ascent.passes, self.ascent.value
 
-    def _choose_part(self) -> Oracle:
+    def _choose_part(self) -> Network:
         self.part = self.grid
         while (
             self.part.nodes > (_SMALL if self.part is self.grid else self.most_nodes) and self.widening > 1e-3
@@ -44,7 +45,7 @@ class Relaxation:
             self.part = likely_part(self.grid, self.best, self.widening)
         if self.part.empty or self.grid.nodes <= min(1.5 * self.part.nodes, self.most_nodes):
             self.part = self.grid
-        return Network(self.part, self.best.watch).solve
+        return Network(self.part, self.best.watch)
 
     @property
     def prices(self) -> Floats:
@@ -60,17 +61,11 @@ class Relaxation:
     def improve(self, passes: int) -> None:
         """Move the prices, for at most `passes` passes over the network."""
         best, ascent = self.best, self.ascent
-        for _ in range(passes):
-            if (
-                self.converged
-                or ascent.value > best.cutoff
-                or not math.isfinite(ascent.value)
-                or best.finished
-            ):
+        for done in range(0, passes, _BURST):
+            if self.converged or ascent.value > best.cutoff or not math.isfinite(ascent.value) or best.finished:
                 return
-            value = ascent.value
-            ascent.advance(min(best.cost, value + max(abs(value), self._scale)) + 0.003 * abs(value))
-            if self.part is self.grid and ascent.value > value:
+            ascent.advance(min(passes - done, _BURST), best.cutoff, self._scale)
+            if self.part is self.grid:
                 best.raise_bound(ascent.value - self.margin)
             if ascent.passes >= self._checked[0] + 150:
                 gap = min(best.cost - ascent.value, 0.05 * abs(ascent.value))
@@ -91,7 +86,7 @@ class Relaxation:
         guide = None
         if value < math.inf and not best.finished:
             nodes = np.empty(grid.nodes, NODE)
-            any_path = network.survey(nodes)
+            any_path = survey(network, nodes)
             if best.finished:
                 return None, True
             guide = Guide(best.ticks, grid, nodes, prices, any_path, self.margin)
@@ -109,12 +104,12 @@ class Relaxation:
         """The tables for `Recall` at the best prices. None unless the grid is exact and fits in memory."""
         best, grid, prices = self.best, self.grid, self.ascent.prices
         entries = grid.nodes + 2 * len(grid.clock.last_tick) * len(grid.first)
-        if grid.clock.size > 1 or grid.loose or entries > self.most_nodes * 2 / (1 + best.crew.size / 2):
+        if grid.clock.size > 1 or grid.loose or entries > self.most_nodes * 2 / (1 + best.crew.size):
             return None
         network, nodes = Network(grid, best.watch), np.empty(grid.nodes, NODE)
         if (value := network.solve(prices)) is None or value == math.inf:
             return None
-        network.survey(nodes)
+        survey(network, nodes)
         most = min(max(best.cutoff - value, 0), 1e12 * self.margin)
         arcs = Arcs(grid, prices, *network.paths(), nodes, most, 10 * self.margin, best.watch)
         return None if best.finished else arcs

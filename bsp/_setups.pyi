@@ -1,0 +1,6 @@
+from ._single.grid import Grid
+
+MOST_FANS: int
+
+class Setups:
+    def __init__(self, grid: Grid) -> None: ...

@@ -1,0 +1,158 @@
+"""What a solved network says of each node: the tables of a `Guide`."""
+
+from libc.math cimport INFINITY
+
+from bsp._bound cimport Job, Network, arrive, charge, fresh, least, may_end
+from bsp._guide cimport Node
+from bsp._types cimport cost_t, index_t
+from bsp._watch cimport spend
+
+import numpy as np
+
+
+def survey(Network net not None, Node[::1] nodes):
+    """After the network's `solve`, fill in the nodes, job by job. Return the cheapest path up to each cell."""
+    cdef cost_t[:, ::1] leave = np.full_like(net.done, np.inf), begin = np.full_like(net.done, np.inf)
+    cdef cost_t[::1] idle = np.full_like(net.idle, np.inf), onward = np.full_like(net.path, np.inf)
+    cdef cost_t[::1] rest = np.full(net.jobs.shape[0], np.inf)
+    with nogil:
+        backward(net, nodes, leave, begin, idle, onward, rest)
+        chain(net, nodes, leave, begin, onward)
+        accumulate(net, nodes)
+    return np.minimum.accumulate(np.asarray(net.done)[net.pad:].min(axis=1, initial=0))
+
+
+cdef void backward(
+    Network net,
+    Node[::1] nodes,
+    cost_t[:, ::1] leave,
+    cost_t[:, ::1] begin,
+    cost_t[::1] idle,
+    cost_t[::1] onward,
+    cost_t[::1] rest,
+) noexcept nogil:
+    """Follow each arc of `forward` the other way. The tables mirror done, ready, idle, path and rest."""
+    cdef index_t cell, row, family, g, j, back, start, work
+    cdef cost_t value
+    cdef const Job* job
+    cdef cost_t* target
+    cdef Node* node
+    for family in range(net.families):
+        net.oldest[family] = net.newest[family] = net.first[family + 1]
+        net.resting[family] = INFINITY
+    for cell in reversed(range(net.cells)):
+        row, work = net.pad + cell, net.families
+        for family in range(net.families):
+            value = begin[row, family]
+            if value == INFINITY:
+                continue
+            target = &idle[row - net.setups.initial_delay[family]]
+            target[0] = least(target[0], value + net.setups.initial_cost[family])
+            for g in range(net.families):
+                target = &leave[row - net.setups.delay[family, g], g]
+                target[0] = least(target[0], value + net.setups.cost[family, g])
+            work += net.families // 2
+        if cell > net.pause_from:
+            idle[row - 1] = least(idle[row - 1], idle[row])
+        for family in range(net.families):
+            if net.reset:
+                leave[row, family] = least(leave[row, family], idle[row])
+            net.resting[family] = least(net.resting[family], leave[row, family])
+            if net.jobs[net.oldest[family] - 1].high == cell:
+                net.oldest[family] -= 1
+            for j in range(net.oldest[family], net.newest[family]):
+                job = &net.jobs[j]
+                value = least(leave[row, family], onward[job.offset + cell])
+                if job.pauses and cell == job.high:
+                    value = least(value, least(net.resting[family], rest[j]))
+                if j == net.first[family + 1] - 1 and may_end(net, job, cell):
+                    value = least(value, 0)
+                if net.loose:
+                    onward[job.offset + cell - 1] = least(onward[job.offset + cell - 1], value)
+                value += charge(net, job, cell)
+                node = &nodes[job.offset + cell - (j - family)]
+                node.before = arrive(net, job, family, cell)
+                node.detour = node.before + value - net.shortest
+                for back in range(2 * net.slop + 1):
+                    start = cell - job.length - back
+                    if cell >= job.fresh_from:
+                        begin[net.pad + start, family] = least(begin[net.pad + start, family], value)
+                    if back <= net.slop:
+                        target = &rest[j - 1]
+                        if start <= net.jobs[j - 1].high:
+                            target = &onward[net.jobs[j - 1].offset + start]
+                        target[0] = least(target[0], value)
+                work += 4
+            if net.oldest[family] < net.newest[family] and job.low == cell:
+                net.newest[family] -= 1
+        if spend(net.watch, work):
+            return
+
+
+cdef void chain(
+    Network net, Node[::1] nodes, cost_t[:, ::1] worth, cost_t[:, ::1] rested, cost_t[::1] path
+) noexcept nogil:
+    """Charge each family for making all of its jobs in order. The tables passed in are scratch.
+
+    A path costs what `ready` says at its last setup, plus each earlier batch's excess: `ready` at its
+    start and its own cost, less the `worth` of where it ends. Excesses add up over the families.
+    """
+    cdef index_t row, family, g, j, cell, start, back, rows = net.pad + net.cells
+    cdef cost_t value, entry, excess
+    cdef const Job* job
+    cdef const Job* before
+    cdef Node* node
+    for row in reversed(range(net.pad, rows)):
+        for family in range(net.families):
+            value = net.idle[row] if net.reset else -INFINITY
+            for g in range(net.families):
+                if row + net.setups.delay[g, family] < rows and net.setups.cost[g, family] < INFINITY:
+                    entry = net.ready[row + net.setups.delay[g, family], g]
+                    value = max(value, entry - net.setups.cost[g, family])
+            worth[row, family] = value = value if net.done[row, family] < INFINITY else -INFINITY
+            rested[row, family] = max(value, rested[row + 1, family]) if row + 1 < rows else value
+        if spend(net.watch, net.families * net.families):
+            return
+    for family in range(net.families):
+        for j in range(net.first[family] + 1, net.first[family + 1]):
+            job, before, excess = &net.jobs[j], &net.jobs[j - 1], INFINITY
+            for cell in range(job.low, job.high + 1):
+                start, entry = cell - job.length, fresh(net, job, family, cell)
+                if j > net.first[family] + 1:
+                    entry += nodes[before.offset + min(start, before.high) - (j - 1 - family)].excess
+                    for back in range(net.slop + 1):
+                        if start - back <= before.high:
+                            entry = least(entry, path[before.offset + start - back])
+                        elif before.pauses:
+                            entry = least(entry, path[before.offset + before.high])
+                value = entry + charge(net, job, cell)
+                if net.loose and cell > job.low:
+                    value = least(value, path[job.offset + cell - 1])
+                path[job.offset + cell] = value
+                if job.pauses and cell == job.high:
+                    excess = least(excess, value - rested[net.pad + cell, family])
+                excess = least(excess, value - worth[net.pad + cell, family])
+                node = &nodes[job.offset + cell - (j - family)]
+                node.detour = node.detour + (entry - node.before) if entry < INFINITY else INFINITY
+                node.before, node.excess = entry, excess
+            path[job.offset + job.low - 1] = INFINITY
+            if spend(net.watch, 4 * (job.high - job.low)):
+                return
+
+
+cdef void accumulate(Network net, Node[::1] nodes) noexcept nogil:
+    """Work out each node's minima over the earlier cells of its job."""
+    cdef index_t j, cell
+    cdef Py_ssize_t at = 0
+    cdef cost_t pulled, owed
+    cdef const Job* job
+    for j in range(net.jobs.shape[0]):
+        job, pulled, owed = &net.jobs[j], INFINITY, INFINITY
+        for cell in range(job.low, job.high + 1):
+            if cell > job.low:
+                pulled += job.weight * (net.last_tick[cell] - net.last_tick[cell - 1])
+            pulled, owed = least(pulled, nodes[at].before), least(owed, nodes[at].detour)
+            nodes[at].pulled, nodes[at].owed = pulled, owed
+            at += 1
+        if spend(net.watch, max(job.high - job.low, 0)):
+            return
