@@ -49,11 +49,13 @@ cdef class Network:
     cdef cost_t[::1] path  # the cheapest path that ends a job in a cell
     cdef cost_t[:, ::1] done  # [cell, family]: the same for any job of the family
     cdef cost_t[:, ::1] ready  # [cell, family]: the cheapest path that has just set the family up
+    # One more column of `ready` is for jobs that can have no setup: only the toll leads there.
     cdef cost_t[::1] idle  # [cell]: the cheapest path that an initial setup may follow
     cdef cost_t[::1] resting  # [family]
     cdef index_t[::1] oldest, newest  # [family]: the range of jobs that may end in the current cell
     cdef index_t last_job, last_cell  # where the shortest path ends
     cdef cost_t shortest
+    cdef cost_t toll
 
     cdef cost_t evaluate(self, const cost_t* prices, cost_t* visits) noexcept nogil
     cdef void forward(self) noexcept nogil

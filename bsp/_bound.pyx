@@ -23,9 +23,14 @@ ENTRY = np.dtype(
 
 @cython.final
 cdef class Network:
-    """The network on a `Grid`. If `forgetful`, it needs little memory, but yields only its value, once."""
+    """The network on a `Grid`. If `forgetful`, it needs little memory, but yields only its value, once.
 
-    def __init__(self, grid, Watch watch, bint forgetful=False):
+    A forgetful one can also stand for a larger grid, whose other nodes are each charged `toll` or more.
+    A path may then pay that to wait for any time, and go on with any job.
+    """
+
+    def __init__(self, grid, Watch watch, bint forgetful=False, toll=INFINITY):
+        self.toll = toll
         self.watch, self.forgetful, self.setups = watch, forgetful, Setups(grid)
         self.families, self.cells = len(grid.first) - 1, len(grid.clock.last_tick)
         self.reset, self.loose, self.slop = grid.reset, grid.loose, grid.slop
@@ -86,7 +91,7 @@ cdef class Network:
         cdef Entry* entries = &self.entries[0]
         cdef const Job* job
         cdef cost_t* done
-        cdef cost_t idle
+        cdef cost_t idle, away = self.toll
         self.shortest = INFINITY
         for family in range(self.families):
             self.resting[family] = INFINITY
@@ -118,8 +123,15 @@ cdef class Network:
                     idle = least(idle, self.idle[row - 1])
             self.idle[row] = idle
             work += self.setups.fill(&self.ready[row, 0], done, &self.idle[row])
+            if away < INFINITY:
+                for family in range(self.families + 1):
+                    self.ready[row, family] = least(self.ready[row, family], away)
+                for family in range(self.families):
+                    away = least(away, done[family] + self.toll)
             if spend(self.watch, work + self.counts[cell] // 2):
                 return
+        if self.reset:
+            self.shortest = least(self.shortest, away)
 
     cdef index_t list_nodes(self, index_t cell, Entry* entries) noexcept nogil:
         """Write down a cell's nodes with the arcs that `arrive` follows, and return their count."""
@@ -134,7 +146,8 @@ cdef class Network:
                 entry.holding = job.weight * max(job.deadline - self.last_tick[cell], 0)
                 entry.at, entry.batch = place_of(self, job, cell), place_of(self, job - 1, start)
                 entry.other = place_of(self, job, cell - 1) if self.loose else place_of(self, job - 1, start - 1)
-                entry.fresh = (self.pad + start if cell >= job.fresh_from else 2) * self.setups.width + family
+                entry.fresh = (self.pad + start) * self.setups.width
+                entry.fresh += family if cell >= job.fresh_from else self.families
                 entry.job, entry.family = j, family
                 count += 1
             if self.oldest[family] < self.newest[family] and self.jobs[self.oldest[family]].high == cell:

@@ -79,7 +79,6 @@ cdef class Hand:
     cdef index_t[::1] codes  # the group's key, unpacked
     cdef word_t[::1] key
     cdef cost_t[::1] own  # [family]: its debt in the group's cell
-    cdef index_t[::1] passing  # families
     cdef cost_t[::1] barriers  # [2 * entry, + 1 if not met]: a path this dear has no child that counts
     cdef Debt debts[DEBTS]
     cdef cost_t least  # rank in the cell
@@ -92,7 +91,7 @@ cdef class Hand:
         self.table, self.watch, self.trail = table, watch, trail
         self.keys = Table(2 * np.diff(table.first) + 1, watch)
         self.box = Outbox(watch, table.cells, table.arcs.shape[0], self.keys.words, width)
-        self.codes, self.passing = np.zeros((2, table.families + 32), np.int32)  # with room to other threads
+        self.codes = np.zeros(table.families + 32, np.int32)  # the rest keeps other threads away
         self.own, self.barriers = np.zeros(table.families + 16), np.full(2 * table.arcs.shape[0], np.inf)
         self.key = np.zeros(self.keys.words + 16, np.uint64)
         self.best, self.best_step = INFINITY, -1
@@ -193,33 +192,28 @@ cdef class Hand:
 
     cdef inline bint expand(self, index_t cell) noexcept nogil:
         """Try each family's next job in front of each door. Most fail at once, at their barrier."""
-        cdef Py_ssize_t families = self.table.families, family, k, count, passed
+        cdef Py_ssize_t families = self.table.families, family, k, count
         self.keys.unpack(self.group, &self.codes[0])
         cdef const index_t* codes = &self.codes[0]
         cdef const Span* spans = &self.table.spans[cell, 0]
         cdef const Arc* arcs = &self.table.arcs[0]
         cdef const cost_t* barriers = &self.barriers[0]
         cdef cost_t* own = &self.own[0]
-        cdef index_t* passing = &self.passing[0]
         cdef const Span* span
         cdef Door door
-        cdef cost_t debt = 0
+        cdef cost_t debt = 0, others, barrier
         for family in range(families):
             own[family] = arcs[spans[family].zero + (codes[family] >> 1)].debt
             debt += own[family]
         count, spans = self.open_doors(cell), &self.table.spans[0, 0]
         for k in range(count):
-            door, passed = (<Door*>self.doors.data)[k], 0
+            door = (<Door*>self.doors.data)[k]
             for family in range(families):
                 span = spans + max(door.cell - door.setups[family].delay, 0) * (families + 1) + family
-                passing[passed] = family
-                passed += (
-                    door.cost + debt + door.setups[family].cost - own[family]
-                    < barriers[min(2 * span.zero + codes[family], 2 * span.blank)]
-                )
-            for family in range(passed):
-                if self.is_cheapest(k, count, passing[family]):
-                    self.consider(&door, passing[family], debt - own[passing[family]])
+                others = debt - own[family]
+                barrier = barriers[min(2 * span.zero + codes[family], 2 * span.blank)]
+                if door.cost + door.setups[family].cost + others < barrier and self.is_cheapest(k, count, family):
+                    self.consider(&door, family, others)
         return not (self.failed or spend(self.watch, 10 + families * (1 + count)))
 
     cdef inline bint is_cheapest(self, index_t door, index_t count, index_t family) noexcept nogil:

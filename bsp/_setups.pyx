@@ -23,7 +23,7 @@ cdef enum:
 cdef class Setups:
     def __init__(self, grid):
         families = self.families = len(grid.first) - 1
-        self.width = -(-families // BSP_LANES) * BSP_LANES
+        self.width = (families // BSP_LANES + 1) * BSP_LANES
         cost = np.where(np.eye(families), np.inf, grid.setup_cost)
         self.cost, self.delay = cost.T.copy(), grid.setup_time.T.astype(np.int32, order="C")
         self.initial_delay, self.initial_cost = grid.initial_time.astype(np.int32), grid.initial_cost
@@ -70,23 +70,26 @@ cdef class Setups:
         cdef cost_t value
         for fan in range(begin, end):
             value = done[source[fan]]
-            values[count], rows[count] = value, costs + fan * width
-            count += value + least[fan] < reach
+            if value + least[fan] < reach:
+                values[count], rows[count] = value, costs + fan * width
+                count += 1
         min_plus(ready, values, rows, count, width)
         return count
 
     cdef cost_t reach(self, cost_t* ready, const cost_t* done) noexcept nogil:
         """Follow the fans of the two cheapest families. Return the dearest path that is then left."""
-        cdef index_t g, best = 0, second = 1
-        cdef cost_t dearest = -INFINITY
-        for g in range(1, self.families):
-            if done[g] < done[second] or g == 1:
-                best, second = (g, best) if done[g] < done[best] else (best, g)
+        cdef Py_ssize_t g, best = 0, second = 0
+        cdef cost_t lowest = INFINITY, low = INFINITY, dearest = -INFINITY, other = -INFINITY
+        for g in range(self.families):
+            if done[g] < lowest:
+                best, lowest, second, low = g, done[g], best, lowest
+            elif done[g] < low:
+                second, low = g, done[g]
         self.spread(ready, done, self.first_fan[best], self.first_fan[best + 1], INFINITY)
         self.spread(ready, done, self.first_fan[second], self.first_fan[second + 1], INFINITY)
-        for g in range(self.families):
-            dearest = max(dearest, ready[g])
-        return dearest
+        for g in range(1, self.families, 2):  # two chains, so that neither waits for the other
+            dearest, other = max(dearest, ready[g]), max(other, ready[g - 1])
+        return max(dearest, other, ready[self.families - 1])
 
     cdef index_t one_by_one(self, cost_t* ready, const cost_t* done) noexcept nogil:
         cdef Py_ssize_t g, i, size = self.families

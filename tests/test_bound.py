@@ -10,7 +10,7 @@ from bsp._bound import Network
 from bsp._core import Beam
 from bsp._recall import Recall
 from bsp._run import Run
-from bsp._single.grids import make_grid
+from bsp._single.grids import below_toll, make_grid
 from bsp._single.incumbent import Incumbent
 from bsp._single.relaxation import Relaxation
 
@@ -43,6 +43,9 @@ def test_bounds_and_guides_never_cut_off_the_optimum(size, idle, monkeypatch):
     for best, grid, prices, optimum in cases(size, idle):
         value = Network(grid, best.watch).solve(prices[grid.jobs])
         assert value == Network(grid, best.watch, forgetful=True).solve(prices[grid.jobs])
+        for toll in (0, 3, 20):
+            part = below_toll(grid, prices[grid.jobs], toll)
+            assert Network(part, best.watch, True, toll).solve(prices[grid.jobs]) <= value + 1e-9
         best.cost = optimum + 1
         relaxation = Relaxation(best, grid, prices)
         for passes in (0, 5, 100):

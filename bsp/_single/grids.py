@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .._fields import Ints
+from .._fields import Floats, Ints
 from .clock import Clock, busy_stretches
 from .grid import Grid
 from .incumbent import Incumbent
@@ -37,17 +37,34 @@ def make_grid(best: Incumbent, size: int) -> Grid:
     return Grid(best.ticks, best.windows, Clock(busy_stretches(best.ticks), size))
 
 
-def likely_part(grid: Grid, best: Incumbent, widening: float) -> Grid:
+def _opened(grid: Grid, low: Ints) -> Grid:
+    """The grid without the cells before `low`. A family's windows open in order, so some open earlier."""
+    chain = np.cumsum(grid.length)
+    parts = np.split(np.minimum(low, grid.high) - chain, grid.first[1:-1])
+    low = np.concatenate([np.minimum.accumulate(part[::-1])[::-1] for part in parts]) + chain
+    return grid.narrowed(low, grid.high)
+
+
+def _affordable(grid: Grid, prices: Floats, toll: float) -> Ints:
+    """For each job, a cell before which its holding cost is `toll` or more above its price."""
+    with np.errstate(all="ignore"):
+        early = np.where(grid.weight > 0, (prices + toll) / grid.weight * (1 + 1e-9), np.inf)
+    return grid.clock.cell(grid.deadline - np.ceil(early.clip(0, grid.deadline)).astype(np.int64) - 1)
+
+
+def below_toll(grid: Grid, prices: Floats, toll: float) -> Grid:
+    """The grid without nodes that are charged `toll` or more."""
+    return _opened(grid, _affordable(grid, prices, toll))
+
+
+def likely_part(grid: Grid, best: Incumbent, prices: Floats, toll: float, widening: float) -> Grid:
     """The part of a grid in which good plans probably lie. A bound on it holds for no other plans."""
     order = np.argsort(grid.high, kind="stable")
     work = np.cumsum(grid.length[order])
     end: Ints = np.empty_like(work)  # in deadline order, without setups, as late as possible
     end[order] = np.minimum.accumulate((grid.high[order] - work)[::-1])[::-1] + work
-    low = end - int(widening * _REACH * grid.length.mean() * (2 + best.ticks.used.sum()) / 4)
+    reach = widening * _REACH * grid.length.mean() * (2 + best.ticks.used.sum()) / 4
+    low = _affordable(grid, prices, widening * toll).clip(end - int(reach), end - int(reach / 6))
     if best.ends is not None:
         low = np.minimum(low, grid.clock.cell(best.ends[grid.jobs]))
-    # A family's windows begin in order, so an early job's window may have to open earlier still.
-    chain = np.cumsum(grid.length)
-    parts = np.split(low - chain, grid.first[1:-1])
-    low = np.concatenate([np.minimum.accumulate(part[::-1])[::-1] for part in parts]) + chain
-    return grid.narrowed(low, grid.high)
+    return _opened(grid, low)

@@ -12,10 +12,10 @@ from .._fields import Floats
 from .._guide import NODE, Guide
 from .._survey import survey
 from .grid import Grid
-from .grids import likely_part
+from .grids import below_toll, likely_part
 from .incumbent import Incumbent
 
-_SMALL = 150_000  # nodes; on a grid of more, prices are sought on its likely part
+_SMALL = 120_000  # nodes; on a grid of more, prices are sought on its likely part
 _MOST_NODES = 3_000_000  # in a guide
 _NODE_BYTES = 96  # while a guide is made
 _BURST = 25  # passes between two looks at the bound
@@ -31,20 +31,26 @@ class Relaxation:
         ticks = best.ticks
         self._scale = float(ticks.least_cost[ticks.family].sum() + ticks.weight @ ticks.duration) or 1.0
         order = np.argsort(grid.high, kind="stable")
-        self.ascent = Ascent(self._choose_part(), prices[grid.jobs], order, grid.length)
-        self.converged = False
+        self.ascent = Ascent(self._choose_part(prices[grid.jobs]), prices[grid.jobs], order, grid.length)
+        self.converged = self._exploited = False
         self._checked = self.ascent.passes, self.ascent.value
 
-    def _choose_part(self) -> Network:
-        self.part = self.grid
-        while (
-            self.part.nodes > (_SMALL if self.part is self.grid else self.most_nodes) and self.widening > 1e-3
-        ):
-            if self.part is not self.grid:
-                self.widening /= 2
-            self.part = likely_part(self.grid, self.best, self.widening)
-        if self.part.empty or self.grid.nodes <= min(1.5 * self.part.nodes, self.most_nodes):
-            self.part = self.grid
+    def _toll(self, prices: Floats) -> float:
+        """So much above its price, a job is unlikely to be made."""
+        setups = self.grid.setup_cost
+        return float(setups.max(where=setups < np.inf, initial=0) + np.abs(prices).mean())
+
+    def _likely(self, prices: Floats, widening: float) -> Grid:
+        """A part that fits in memory; the whole grid if that is not much larger."""
+        part = likely_part(self.grid, self.best, prices, self._toll(prices), widening)
+        while part.nodes > self.most_nodes and widening > 1e-3:
+            widening /= 2
+            part = likely_part(self.grid, self.best, prices, self._toll(prices), widening)
+        return self.grid if part.empty or self.grid.nodes <= min(1.3 * part.nodes, self.most_nodes) else part
+
+    def _choose_part(self, prices: Floats) -> Network:
+        small = self.grid.nodes <= min(_SMALL, self.most_nodes)
+        self.part = self.grid if small else self._likely(prices, self.widening)
         return Network(self.part, self.best.watch)
 
     @property
@@ -72,14 +78,25 @@ class Relaxation:
                 self.converged = ascent.value - self._checked[1] <= 0.01 * gap
                 self._checked = ascent.passes, ascent.value
 
+    def _cut_early_nodes(self, prices: Floats) -> float | None:
+        """The bound on a grid that is too large to go through. It also rules out the dearest nodes."""
+        best, toll = self.best, 2 * self.widening * self._toll(prices)
+        bound = Network(below_toll(self.grid, prices, toll), best.watch, True, toll).solve(prices)
+        if bound is not None and bound <= best.cutoff:
+            self.grid = below_toll(self.grid, prices, toll + best.cutoff - bound + 2 * self.margin + 1e-300)
+        return bound
+
     def guide(self) -> tuple[Guide | None, bool]:
         """Bounds for the beam at the best prices, and whether they hold for all plans."""
-        best, prices = self.best, self.ascent.prices
-        whole = self.grid.nodes <= self.most_nodes
-        grid = self.grid if whole else self.part
+        best, prices, bound = self.best, self.ascent.prices, None
+        if self.grid.nodes > min(4 * self.part.nodes + _SMALL, self.most_nodes):
+            bound = self._cut_early_nodes(prices)
+        # Until the prices are good, the part serves the beam as well as the whole.
+        whole = self.grid.nodes <= min(self.most_nodes, np.inf if self.converged else 4 * self.part.nodes + _SMALL)
+        grid = self.grid if whole else self._likely(prices, 2 * self.widening)
         network = Network(grid, best.watch)
-        value = network.solve(prices)
-        bound = value if whole else Network(self.grid, best.watch, forgetful=True).solve(prices)
+        value, whole = network.solve(prices), grid is self.grid
+        bound = value if whole else bound
         if value is None or bound is None:
             return None, True
         best.raise_bound(bound - self.margin if bound < math.inf else bound)
@@ -92,11 +109,12 @@ class Relaxation:
             guide = Guide(best.ticks, grid, nodes, prices, any_path, self.margin)
             if whole:
                 self._narrow(nodes["detour"] <= min(best.cutoff - value + self.margin, 1e300))
-        if self.ascent.value - bound > 0.05 * min(best.cost - bound, abs(bound)) or value == math.inf:
-            self.widening *= 2  # the prices exploit what the part leaves out
-            self.converged = False
+        # The prices may exploit what the part leaves out. A part chosen at the new prices often cures that.
+        exploited = self.ascent.value - bound > 0.05 * min(best.cost - bound, abs(bound)) or value == math.inf
+        self.widening *= 2 if exploited and self._exploited else 1
+        self._exploited, self.converged = exploited, self.converged and not exploited
         if not best.finished:
-            self.ascent.switch(self._choose_part())
+            self.ascent.switch(self._choose_part(prices))
             self._checked = self.ascent.passes, self.ascent.value
         return guide, whole or guide is None
 
