@@ -7,6 +7,6 @@ from ._crew import Crew
 class Recall:
     complete: bool
     bound: float
-    sequence: NDArray[np.int32] | None
+    jobs: NDArray[np.int32] | None
     states: int
     def __init__(self, table: Arcs, crew: Crew, width: int, cutoff: float) -> None: ...

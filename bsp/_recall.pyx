@@ -76,6 +76,7 @@ cdef class Hand:
     cdef Table keys
     cdef Buffer members, heads, doors
     cdef index_t size, group
+    cdef index_t steps  # where its members' begin on the trail
     cdef index_t[::1] codes  # the group's key, unpacked
     cdef word_t[::1] key
     cdef cost_t[::1] own  # [family]: its debt in the group's cell
@@ -110,10 +111,7 @@ cdef class Hand:
         cdef Py_ssize_t steps = self.gather(cell)
         if steps < 0 or not reserve(self.watch, &self.doors, 2 * (self.table.families + 1) * sizeof(Door)):
             return False
-        cdef Member* members = <Member*>self.members.data
-        for k in range(self.size):
-            step_at(self.trail, steps + k)[0] = Step(members[k].step, members[k].family)
-            members[k].step = steps + k
+        self.steps = steps
         for k in range(DEBTS):
             self.debts[k].group = -1
         for group in range(self.keys.size):
@@ -229,30 +227,31 @@ cdef class Hand:
 
     cdef inline index_t open_doors(self, index_t cell) noexcept nogil:
         """List the group's doors, and follow the ways that place no job: to time 0, and into a pause."""
-        cdef index_t idle = self.table.families, at = (<index_t*>self.heads.data)[self.group], count = 0, free
+        cdef index_t idle = self.table.families, at = (<index_t*>self.heads.data)[self.group], count = 0
+        cdef index_t free, job, step
         cdef Door* doors = <Door*>self.doors.data
         cdef const Member* member
         cdef const Setup* setups
         cdef cost_t cost
         while at >= 0:
-            member = <Member*>self.members.data + at
+            member, step = <Member*>self.members.data + at, self.steps + at
             at, setups = member.next, &self.table.setups[member.family, 0]
-            doors[count] = Door(setups, member.cost, cell, member.step)
+            job = self.table.first[member.family] + (self.codes[member.family] >> 1)
+            step_at(self.trail, step)[0] = Step(member.step, job if member.family < idle else -1)
+            doors[count] = Door(setups, member.cost, cell, step)
             count += 1
             free, cost = cell - setups[idle].delay, member.cost + setups[idle].cost
             if member.family < idle:
-                if cell < self.table.setup_from[
-                    self.table.first[member.family] + (self.codes[member.family] >> 1)
-                ]:
+                if cell < self.table.setup_from[job]:
                     doors[count - 1].setups = &self.table.no_setups[member.family, 0]
                     continue
                 if 0 <= free <= self.table.first_start and cost < self.best and self.all_placed():
-                    self.best, self.best_step = cost, member.step
+                    self.best, self.best_step = cost, step
                 if self.table.reset:
-                    doors[count] = Door(&self.table.setups[idle, 0], cost, free, member.step)
+                    doors[count] = Door(&self.table.setups[idle, 0], cost, free, step)
                     count += 1
             if self.table.reset and free > self.table.pause_from:
-                self.send(idle, 0, free - 1, self.table.spans[free - 1, idle].zero, cost, member.step)
+                self.send(idle, 0, free - 1, self.table.spans[free - 1, idle].zero, cost, step)
         return count
 
     cdef inline bint all_placed(self) noexcept nogil:
@@ -348,7 +347,7 @@ cdef class Recall:
 
     cdef readonly bint complete  # no limit ended the pass
     cdef readonly cost_t bound  # no plan within the cutoff costs less; infinite if there is none
-    cdef readonly object sequence  # the families on the cheapest path, which may be a plan; or None
+    cdef readonly object jobs  # those on the cheapest path, which may be a plan; or None
     cdef readonly long long states
 
     def __init__(self, Arcs table, Crew crew, width, cutoff):
@@ -366,7 +365,7 @@ cdef class Recall:
         for hand in self.hands if self.complete else ():
             if hand.best + table.prices < self.bound:
                 moves = self.trail.moves(hand.best_step)
-                self.bound, self.sequence = hand.best + table.prices, moves[moves < table.families]
+                self.bound, self.jobs = hand.best + table.prices, moves[moves >= 0]
         self.hands = self.trail = None
 
     cdef bint begin(self) noexcept nogil:

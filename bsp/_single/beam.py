@@ -115,10 +115,8 @@ class _Search:
         if not recall.complete:
             effort.next_work = np.inf  # out of memory; the beam may need less
             return
-        counts = np.diff(self.ticks.first)
-        found = recall.sequence
-        if found is not None and np.array_equal(np.bincount(found, minlength=len(counts)), counts):
-            self.sweep(1 << 10, valid=False, sequence=found)
+        if recall.jobs is not None and np.array_equal(np.sort(recall.jobs), np.arange(len(self.ticks.family))):
+            self.sweep(64, valid=False, sequence=self.ticks.family[recall.jobs].astype(np.int32))
         effort.bound = recall.bound
         best.raise_bound(recall.bound)
 
