@@ -1,0 +1,45 @@
+"""The compiled simulated annealing of `discrete-optimization`, after Ceschia, Di Gaspero and Schaerf.
+
+Each core runs its own seed. The temperature is scaled to the changeover costs, and the cooling to the time.
+"""
+
+import time
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+
+from discrete_optimization.lotsizing.capacitatedmultiitem.problem import CapacitatedMultiItemLSP
+from discrete_optimization.lotsizing.capacitatedmultiitem.solvers.sa_fast import (
+    SimulatedAnnealingLotSizingSolverFast,
+)
+
+from .lots import Lots, Outcome
+
+_LEVELS = 350  # of temperature, each 1% below the last
+
+
+def _anneal(lots: Lots, seconds: float, seed: int) -> tuple[float, list[int]]:
+    items = len(lots.demand)
+    problem = CapacitatedMultiItemLSP(*lots.demand.shape, lots.demand, 1, lots.changeover, lots.holding * 1.0)
+    heat = 37 * lots.changeover.mean() / 150
+
+    def run(moves: int) -> tuple[float, float, list[int]]:
+        level = max(moves // _LEVELS, 1)
+        solver = SimulatedAnnealingLotSizingSolverFast(
+            problem, T0=heat, alpha=0.99, n_s=level, n_a=level // 5 + 1, max_iterations=moves
+        )
+        began = time.perf_counter()
+        results = solver.solve(seed=seed)
+        spent, (plan, _) = time.perf_counter() - began, results.get_best_solution_fit()
+        periods = [int(i) if 0 <= i < items else -1 for i in plan.list_item_per_time]
+        return spent, sum(problem.evaluate(plan).values()), periods
+
+    run(100)  # compiles
+    trial = 10_000
+    while (spent := run(trial)[0]) < 0.5:
+        trial *= 3
+    return run(int(trial * seconds / spent))[1:]
+
+
+def solve(lots: Lots, seconds: float, threads: int) -> Outcome:
+    with ProcessPoolExecutor(threads) as pool:
+        return Outcome(seconds, min(pool.map(partial(_anneal, lots, seconds), range(threads)))[1])
