@@ -14,13 +14,14 @@ import numpy as np
 cdef class Ascent:
     """The best prices so far, and a running average of the subgradients, which points to better ones.
 
-    `order` lists the jobs by time, and `size` has their lengths.
+    `order` lists the jobs by time, and `size` has their lengths. Any further prices are those of cuts,
+    and are never negative.
     """
 
     cdef Network network
     cdef const Py_ssize_t[::1] order
     cdef const double[::1] size  # in that order
-    cdef cost_t[::1] best, trial, slope, pointer, average, direction
+    cdef cost_t[::1] best, trial, slope, pointer, average, direction, moving
     cdef double step
     cdef readonly cost_t value
     cdef readonly long passes
@@ -28,7 +29,7 @@ cdef class Ascent:
     def __init__(self, Network network, prices, order, size):
         self.order, self.size = order.astype(np.intp), size[order] / size.mean()
         self.best, self.step = prices.copy(), 0.02
-        self.trial, self.slope, self.pointer = np.ones((3, len(prices)))
+        self.trial, self.slope, self.pointer, self.moving = np.ones((4, len(prices)))
         self.switch(network)
         self.smooth()
         self.average, self.direction = np.array([self.slope, self.pointer])
@@ -50,27 +51,31 @@ cdef class Ascent:
                 passes -= 1
 
     cdef void try_step(self, cost_t rise) noexcept nogil:
-        cdef Py_ssize_t k, jobs = self.order.shape[0]
-        cdef double length = dot(&self.direction[0], &self.average[0], jobs)
+        cdef Py_ssize_t k, jobs = self.order.shape[0], count = self.best.shape[0]
+        for k in range(count):  # a price that cannot fall any further has no say
+            self.moving[k] = self.direction[k] if k < jobs or self.best[k] > 0 else max(self.direction[k], 0)
+        cdef double length = dot(&self.moving[0], &self.average[0], count)
         cdef double stride = self.step * rise / max(length, 1e-3)
         self.passes += 1
-        for k in range(jobs):
-            self.trial[k] = self.best[k] + stride * self.direction[k]
+        for k in range(count):
+            self.trial[k] = max(self.best[k] + stride * self.moving[k], -INFINITY if k < jobs else 0)
         cdef cost_t value = self.network.evaluate(&self.trial[0], &self.slope[0])
-        if self.network.watch.stopped or spend(self.network.watch, 5 * jobs):
+        if self.network.watch.stopped or spend(self.network.watch, 3 * (jobs + count)):
             return
         self.smooth()
-        cdef double agreement = dot(&self.slope[0], &self.direction[0], jobs)
+        cdef double agreement = dot(&self.slope[0], &self.moving[0], count)
         cdef double spread = length - 2 * agreement + dot(&self.slope[0], &self.pointer[0], jobs)
+        for k in range(jobs, count):
+            spread += self.slope[k] * self.pointer[k] * (self.moving[k] != 0)
         # A short memory gets near the top quickly; a long one is needed to reach it.
         cdef double blend = min(max(20.0 / self.passes, 0.03), 0.4)
         cdef double share = min(max((length - agreement) / spread, blend / 10), blend) if spread > 0 else blend
-        for k in range(jobs):
+        for k in range(count):
             self.average[k] += share * (self.slope[k] - self.average[k])
             self.direction[k] += share * (self.pointer[k] - self.direction[k])
         if value > self.value:
             self.value = value
-            for k in range(jobs):
+            for k in range(count):
                 self.best[k] = self.trial[k]
             if agreement >= 0:
                 self.step = min(2.0, 1.4 * self.step)
@@ -94,6 +99,9 @@ cdef class Ascent:
             own = self.size[k] * self.slope[job]
             near, far = near_fade * near + own, far_fade * far + own
             self.pointer[job] = self.slope[job] + self.size[k] * (near_gain * near + far_gain * far)
+        for k in range(jobs, self.best.shape[0]):
+            self.slope[k] = 1 - self.slope[k]
+            self.pointer[k] = 1.5 * self.slope[k]
         near = far = 0
         for k in reversed(range(jobs)):
             job = self.order[k]

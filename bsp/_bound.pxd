@@ -3,6 +3,7 @@
 cimport cython
 from libc.math cimport INFINITY
 
+from bsp._cuts cimport Cuts, band_of
 from bsp._setups cimport Setups
 from bsp._types cimport cost_t, index_t, tick_t
 from bsp._watch cimport Watch
@@ -12,7 +13,7 @@ cdef struct Job:
     Py_ssize_t offset  # its paths are at offset + (cell & mask)
     tick_t deadline
     cost_t weight
-    cost_t price
+    index_t number  # on the grid
     index_t rest  # where the path is that ends with it in its last cell, if a pause may follow
     index_t family
     index_t low  # the cells in which it may end
@@ -29,14 +30,16 @@ cdef struct Entry:
     index_t batch  # in `path`: the job before it
     index_t other  # in `path`: on a coarse grid that job a cell earlier; on a loose one, itself
     index_t fresh  # in `ready`
-    index_t job
+    index_t price  # in the cuts' table
     index_t family
 
 
 @cython.final
 cdef class Network:
     cdef Watch watch
+    cdef Cuts cuts
     cdef Setups setups
+    cdef Setups within, across  # the same, split by setup groups, if there are cuts
     cdef Job[::1] jobs  # each family's jobs follow a blank one, on which no path ends
     cdef const index_t[::1] first  # family i has the jobs first[i] + 1 to first[i + 1] - 1
     cdef const index_t[::1] by_high  # the jobs by their last cells, and then a blank one
@@ -48,6 +51,7 @@ cdef class Network:
     # The tables over cells begin with `pad` rows before time 0, which no path reaches.
     cdef cost_t[::1] path  # the cheapest path that ends a job in a cell
     cdef cost_t[:, ::1] done  # [cell, family]: the same for any job of the family
+    cdef cost_t[:, ::1] gone  # the same once it has left the family's group
     cdef cost_t[:, ::1] ready  # [cell, family]: the cheapest path that has just set the family up
     # One more column of `ready` is for jobs that can have no setup: only the toll leads there.
     cdef cost_t[::1] idle  # [cell]: the cheapest path that an initial setup may follow
@@ -62,7 +66,9 @@ cdef class Network:
     cdef index_t list_nodes(self, index_t cell, Entry* entries) noexcept nogil
     cdef inline void reach_nodes(self, const Entry* entries, index_t count, cost_t* done) noexcept nogil
     cdef inline void end_at(self, index_t job, index_t cell) noexcept nogil
-    cdef void count(self, cost_t* visits) noexcept nogil
+    cdef inline index_t set_up(self, index_t row) noexcept nogil
+    cdef inline index_t changeover_into(self, index_t family, index_t row) noexcept nogil
+    cdef void count(self) noexcept nogil
     cdef inline index_t newest_job(self, index_t family, index_t cell) noexcept nogil
 
 
@@ -99,7 +105,8 @@ cdef inline cost_t fresh(Network net, const Job* job, index_t family, index_t ce
 
 
 cdef inline cost_t charge(Network net, const Job* job, index_t cell) noexcept nogil:
-    return job.weight * max(job.deadline - net.last_tick[cell], 0) - job.price
+    cdef cost_t price = net.cuts.price[job.number, band_of(net.cuts, job.number, cell)]
+    return job.weight * max(job.deadline - net.last_tick[cell], 0) - price
 
 
 cdef inline bint may_end(Network net, const Job* job, index_t cell) noexcept nogil:

@@ -5,19 +5,20 @@ jobs follow each other in order, but a path may repeat or skip jobs from one bat
 """
 
 cimport cython
-from libc.string cimport memcpy, memset
+from libc.string cimport memcpy
 
+from bsp._cuts cimport entering, leaving
 from bsp._watch cimport spend
 
 import numpy as np
 
 JOB = np.dtype(
-    [("offset", np.intp), ("deadline", np.int64), ("weight", np.float64), ("price", np.float64)]
+    [("offset", np.intp), ("deadline", np.int64), ("weight", np.float64), ("number", np.int32)]
     + [(name, np.int32) for name in ("rest", "family", "low", "high", "length", "fresh_from", "pauses")],
     align=True,
 )
 ENTRY = np.dtype(
-    [("holding", np.float64)] + [(name, np.int32) for name in ("at", "batch", "other", "fresh", "job", "family")]
+    [("holding", np.float64)] + [(name, np.int32) for name in ("at", "batch", "other", "fresh", "price", "family")]
 )
 
 
@@ -26,10 +27,10 @@ cdef class Network:
     """The network on a `Grid`. If `forgetful`, it needs little memory, but yields only its value, once.
 
     A forgetful one can also stand for a larger grid, whose other nodes are each charged `toll` or more.
-    A path may then pay that to wait for any time, and go on with any job.
+    A path may then pay that to wait for any time, and go on with any job. That rules out `campaigns`.
     """
 
-    def __init__(self, grid, Watch watch, bint forgetful=False, toll=INFINITY):
+    def __init__(self, grid, Watch watch, bint forgetful=False, toll=INFINITY, campaigns=None):
         self.toll = toll
         self.watch, self.forgetful, self.setups = watch, forgetful, Setups(grid)
         self.families, self.cells = len(grid.first) - 1, len(grid.clock.last_tick)
@@ -38,12 +39,17 @@ cdef class Network:
         self.last_tick = grid.clock.last_tick
         self.first = (grid.first + np.arange(self.families + 1)).astype(np.int32)
         self.pad = max(grid.setup_time.max(), grid.initial_time.max()) + 3
+        self.cuts = Cuts(grid, self.pad, campaigns)
+        if campaigns is not None:
+            same = campaigns.group[:, None] == campaigns.group
+            self.within, self.across = Setups(grid, same), Setups(grid, ~same)
 
         jobs = np.zeros(len(grid.jobs) + self.families, JOB)
         jobs["high"] = -3
         real = np.arange(len(grid.jobs)) + grid.family + 1
         for name in ("deadline", "weight", "family", "low", "high", "length", "fresh_from", "pauses"):
             jobs[name][real] = getattr(grid, name)
+        jobs["number"][real] = np.arange(len(real))
         self.mask = (1 << int(grid.length.max() + 1).bit_length()) - 1 if forgetful else -1
         sizes = np.full(len(real), self.mask + 1) if forgetful else grid.high - grid.low + 2
         jobs["offset"][real] = np.cumsum(sizes) - sizes - (0 if forgetful else grid.low - 1)
@@ -53,6 +59,7 @@ cdef class Network:
         self.entries = np.empty(1 + (len(jobs) if forgetful else grid.nodes), ENTRY)
         self.counts = np.full(self.cells, -1, np.int32)
         self.done = np.full((self.pad + self.cells, self.families), np.inf)
+        self.gone = self.done if campaigns is None else self.done.copy()
         self.ready = np.full((self.pad + self.cells, self.setups.width), np.inf)
         self.idle = np.full(self.pad + self.cells, np.inf)
         self.resting = np.zeros(self.families)
@@ -73,16 +80,11 @@ cdef class Network:
         return np.delete(self.path[:self.jobs[0].rest], blanks), np.asarray(self.idle[self.pad:])
 
     cdef cost_t evaluate(self, const cost_t* prices, cost_t* visits) noexcept nogil:
-        cdef index_t family, job
-        cdef cost_t total = 0
-        for family in range(self.families):
-            for job in range(self.first[family] + 1, self.first[family + 1]):
-                self.jobs[job].price = prices[job - family - 1]
-                total += self.jobs[job].price
+        cdef cost_t total = self.cuts.set_prices(prices)
         self.forward()
         if visits != NULL and self.shortest < INFINITY and not self.watch.stopped:
-            memset(visits, 0, (self.jobs.shape[0] - self.families) * sizeof(cost_t))
-            self.count(visits)
+            self.count()
+            self.cuts.tally(visits)
         return total + self.shortest
 
     cdef void forward(self) noexcept nogil:
@@ -112,17 +114,19 @@ cdef class Network:
                     if closing[0] == self.first[job.family + 1] - 1:
                         self.end_at(closing[0], cell)
                 closing += 1
+            for family in range(self.families if self.cuts.bands else 0):
+                self.gone[row, family] = done[family] + leaving(self.cuts, family, row)
             idle = 0 if cell <= self.first_start else INFINITY
             if self.reset:
                 for family in range(self.families):
-                    idle = least(idle, done[family])
+                    idle = least(idle, self.gone[row, family])
                     job = &self.jobs[self.first[family + 1] - 1]
                     if job.low <= cell <= job.high:
                         self.end_at(self.first[family + 1] - 1, cell)
                 if cell > self.pause_from:
                     idle = least(idle, self.idle[row - 1])
             self.idle[row] = idle
-            work += self.setups.fill(&self.ready[row, 0], done, &self.idle[row])
+            work += self.set_up(row)
             if away < INFINITY:
                 for family in range(self.families + 1):
                     self.ready[row, family] = least(self.ready[row, family], away)
@@ -148,7 +152,8 @@ cdef class Network:
                 entry.other = place_of(self, job, cell - 1) if self.loose else place_of(self, job - 1, start - 1)
                 entry.fresh = (self.pad + start) * self.setups.width
                 entry.fresh += family if cell >= job.fresh_from else self.families
-                entry.job, entry.family = j, family
+                entry.price = job.number * (self.cuts.bands + 1) + band_of(self.cuts, job.number, cell)
+                entry.family = family
                 count += 1
             if self.oldest[family] < self.newest[family] and self.jobs[self.oldest[family]].high == cell:
                 self.oldest[family] += 1
@@ -157,7 +162,7 @@ cdef class Network:
     cdef inline void reach_nodes(self, const Entry* entries, index_t count, cost_t* done) noexcept nogil:
         cdef cost_t* path = &self.path[0]
         cdef const cost_t* ready = &self.ready[0, 0]
-        cdef const Job* jobs = &self.jobs[0]
+        cdef const cost_t* prices = &self.cuts.price[0, 0]
         cdef const Entry* entry
         cdef Py_ssize_t k, width = self.setups.width
         cdef bint slop = self.slop, loose = self.loose
@@ -168,28 +173,39 @@ cdef class Network:
             if slop:
                 value = least(value, least(ready[entry.fresh - width], ready[entry.fresh - 2 * width]))
                 value = least(value, path[entry.other])
-            value += entry.holding - jobs[entry.job].price
+            value += entry.holding - prices[entry.price]
             if loose:
                 value = least(value, path[entry.other])
             path[entry.at] = value
             done[entry.family] = least(done[entry.family], value)
+
+    cdef inline index_t set_up(self, index_t row) noexcept nogil:
+        """Fill a row of `ready`, and return the work that it took."""
+        cdef cost_t* ready = &self.ready[row, 0]
+        self.setups.initial(ready, &self.idle[row])
+        if self.cuts.bands == 0:
+            return self.setups.change_over(ready, &self.done[row, 0])
+        cdef index_t family, work = self.across.change_over(ready, &self.gone[row, 0])
+        for family in range(self.families):
+            ready[family] += entering(self.cuts, family, row)
+        return work + self.families + self.within.change_over(ready, &self.done[row, 0])
 
     cdef inline void end_at(self, index_t job, index_t cell) noexcept nogil:
         cdef cost_t value = batch(self, &self.jobs[job], cell)
         if value < self.shortest and may_end(self, &self.jobs[job], cell):
             self.shortest, self.last_job, self.last_cell = value, job, cell
 
-    cdef void count(self, cost_t* visits) noexcept nogil:
+    cdef void count(self) noexcept nogil:
         """Walk the shortest path backward. Its values were copied, not rounded, so they match exactly."""
         cdef index_t job = self.last_job, cell = self.last_cell, family = self.jobs[job].family, row, g
         cdef cost_t value
         cdef const Job* this
-        cdef const index_t* delay
+        cdef bint turns
         while True:
             this = &self.jobs[job]
             while self.loose and cell > this.low and batch(self, this, cell - 1) == batch(self, this, cell):
                 cell -= 1
-            visits[job - family - 1] += 1
+            self.cuts.made[this.number, band_of(self.cuts, this.number, cell)] += 1
             value = arrive(self, this, family, cell)
             cell -= this.length
             if self.slop and batch(self, this - 1, cell) != value and batch(self, this - 1, cell - 1) == value:
@@ -201,28 +217,41 @@ cdef class Network:
             row = self.pad + cell
             while self.ready[row, family] != value:
                 row -= 1
-            delay = &self.setups.delay[family, 0]
-            for g in range(self.families):
-                if self.done[row - delay[g], g] + self.setups.cost[family, g] == value:
-                    row -= delay[g]
-                    break
-            else:
-                row -= self.setups.initial_delay[family]
-                value = self.idle[row]
-                while True:
-                    if value == 0 and row - self.pad <= self.first_start:
-                        return
-                    g = 0
-                    while g < self.families and self.done[row, g] != value:
-                        g += 1
-                    if g < self.families:
-                        break
-                    row -= 1
+            g = self.changeover_into(family, row)
+            turns = self.cuts.bands and (g < 0 or self.cuts.group[g] != self.cuts.group[family])
+            if turns:
+                self.cuts.entered[self.cuts.group[family], row] += 1
+            row -= self.setups.delay[family, g] if g >= 0 else self.setups.initial_delay[family]
+            value = self.idle[row]
+            while g < 0:  # an initial setup: back through the pause
+                if value == 0 and row - self.pad <= self.first_start:
+                    return
+                g = self.families - 1
+                while g >= 0 and self.gone[row, g] != value:
+                    g -= 1
+                row -= g < 0
+            if turns:
+                self.cuts.left[self.cuts.group[g], row] += 1
             family, cell = g, row - self.pad
             job = self.newest_job(family, cell)
             while batch(self, &self.jobs[job], cell) != self.done[row, family]:
                 job -= 1
             cell = min(cell, self.jobs[job].high)
+
+    cdef inline index_t changeover_into(self, index_t family, index_t row) noexcept nogil:
+        """The family from which the path in `ready` comes; -1 if it has an initial setup."""
+        cdef const index_t* delay = &self.setups.delay[family, 0]
+        cdef const cost_t* cost = &self.setups.cost[family, 0]
+        cdef cost_t value, wanted = self.ready[row, family]
+        cdef index_t g
+        for g in range(self.families):
+            if self.cuts.group[g] == self.cuts.group[family]:
+                value = self.done[row - delay[g], g] + cost[g]
+            else:
+                value = self.gone[row - delay[g], g] + cost[g] + entering(self.cuts, family, row)
+            if value == wanted:
+                return g
+        return -1
 
     cdef inline index_t newest_job(self, index_t family, index_t cell) noexcept nogil:
         """The family's last job that may end by `cell`."""

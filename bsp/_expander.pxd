@@ -46,13 +46,15 @@ cdef class Expander:
     cdef cost_t overdue  # the weight of those among them that are due at `latest` or after
     cdef cost_t prices
     cdef Debt debts[DEBTS]
+    cdef cost_t[::1] refund  # [setup group]: for the cuts on its jobs placed
+    cdef cost_t[:, ::1] unmet  # [debt, setup group]
     cdef char apart[64]  # keeps other threads' data out of its cache lines
 
     cdef bint expand(self, Label* parents, index_t count, index_t position) noexcept nogil
     cdef inline index_t thin_out(self, Label* labels, index_t count) noexcept nogil
     cdef inline void size_up(self, const Label* parents, index_t count) noexcept nogil
     cdef inline cost_t estimate(
-        self, const State* state, index_t job, cost_t owed, cost_t excess
+        self, const State* state, index_t job, cost_t owed, cost_t excess, cost_t unmet
     ) noexcept nogil
     cdef inline void keep_if_undominated(self, const Label* child, tick_t earliest) noexcept nogil
     cdef inline bint offer(self, Label* child, index_t job, tick_t earliest) noexcept nogil

@@ -4,7 +4,7 @@ cimport cython
 from libc.math cimport INFINITY
 
 from bsp._dominance cimport any_dominates, any_prunes, dominates
-from bsp._guide cimport cell_of, cost_before, excess_by, owed_by
+from bsp._guide cimport cell_of, cost_before, excess_by, owed_by, unmet_by
 from bsp._timetable cimport Model, extend, must_batch
 from bsp._watch cimport reserve, spend
 
@@ -28,6 +28,8 @@ cdef class Expander:
         self.guided, self.fixed = guide is not None, sequence is not None
         self.plain = guide is None or guide.partial
         self.left = np.zeros(self.instance.families + 32, np.int32)  # the rest keeps other threads away
+        groups = 16 + (guide.groups if self.guided else 0)
+        self.refund, self.unmet = np.zeros(groups), np.zeros((DEBTS, groups))
 
     def __dealloc__(self):
         if self.watch is not None:
@@ -62,7 +64,7 @@ cdef class Expander:
                     child.state = extend(self.instance, &parents[k].state, family, job, close)
                     if child.state.start < earliest:
                         continue
-                    child.rank = self.estimate(&child.state, job, 0, 0)
+                    child.rank = self.estimate(&child.state, job, 0, 0, 0)
                     if child.rank <= self.cutoff and child.rank < INFINITY:
                         child.bound, child.step = parents[k].bound, parents[k].step
                         self.keep_if_undominated(&child, earliest)
@@ -126,9 +128,14 @@ cdef class Expander:
             self.prices = prices - self.guide.margin
             for k in range(DEBTS):
                 self.debts[k].cell = -1
+            for k in range(self.guide.groups):
+                self.refund[k] = 0
+            for family in range(instance.families if self.guide.groups else 0):
+                job = instance.first[family] + self.left[family]
+                self.refund[self.guide.group[family]] += self.guide.cuts_from[job + family]
 
     cdef inline cost_t estimate(
-        self, const State* state, index_t job, cost_t owed, cost_t excess
+        self, const State* state, index_t job, cost_t owed, cost_t excess, cost_t unmet
     ) noexcept nogil:
         """A bound on the plans that end with a child of the group, which has placed `job`."""
         cdef const Instance* instance = self.instance
@@ -140,6 +147,9 @@ cdef class Expander:
                 bound -= instance.weight[job] * (instance.deadline[job] - state.start)
         if self.guided:
             prices = self.prices - self.guide.price[job]
+            if self.guide.groups:
+                prices += self.refund[self.guide.group[state.family]] + unmet
+                prices += self.guide.cuts_from[job + state.family] - self.guide.cuts_from[job + state.family + 1]
             prices += cost_before(self.guide, job, end, instance.reset, state.weight, owed, excess)
             bound = max(bound, prices)
         return state.cost + bound
@@ -161,7 +171,7 @@ cdef class Expander:
         """Sharpen a child's bound by the jobs that it still owes, rank it, and pass it on."""
         cdef const State* state = &child.state
         cdef const Debt* debt
-        cdef cost_t owed, total, own
+        cdef cost_t owed, total, own, unmet = 0
         cdef index_t cell
         child.bound = max(child.bound, child.rank)
         if self.guided and (child.rank < self.pool.threshold or child.bound < self.pool.dropped):
@@ -179,20 +189,26 @@ cdef class Expander:
             if owed == INFINITY:
                 return True
             own = debt.excess - excess_by(self.guide, job, cell) if debt.excess < INFINITY else 0
-            own = self.estimate(state, job, owed, own)
+            if self.guide.groups:
+                unmet = self.unmet[cell % DEBTS, self.guide.group[state.family]] - unmet_by(self.guide, job, cell)
+                unmet += unmet_by(self.guide, job - 1, cell) if self.left[state.family] > 1 else 0
+            own = self.estimate(state, job, owed, own, unmet)
             if own > self.cutoff:
                 return True
             child.bound = max(child.bound, own)
-            child.rank = max(own, child.rank + self.debt_share * total)
+            child.rank = max(own, child.rank + unmet + self.debt_share * total)
         child.rank += self.time_price * (earliest - state.start)
         return self.pool.add(child)
 
     cdef inline const Debt* debt_at(self, index_t cell) noexcept nogil:
         cdef Debt* debt = &self.debts[cell % DEBTS]
         cdef index_t family, job
+        cdef cost_t* unmet = &self.unmet[cell % DEBTS, 0]
         cdef cost_t owed
         if debt.cell != cell:
             debt[0] = Debt(cell, -1, 0, 0, 0, 0)
+            for family in range(self.guide.groups):
+                unmet[family] = 0
             for family in range(self.instance.families):
                 if self.left[family]:
                     job = self.instance.first[family] + self.left[family] - 1
@@ -202,5 +218,7 @@ cdef class Expander:
                         owed, debt.largest, debt.family = debt.largest, owed, family
                     debt.second = max(debt.second, owed)
                     debt.others += owed
+                    if self.guide.groups:
+                        unmet[self.guide.group[family]] += unmet_by(self.guide, job, cell)
             self.watch.work += self.instance.families
         return debt

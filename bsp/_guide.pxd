@@ -12,6 +12,7 @@ cdef struct Node:
     cost_t pulled  # the least `before` here or earlier, plus the job's own holding cost from there
     cost_t owed  # the least `detour` here or earlier
     cost_t excess  # the least that its family adds to a path by making all jobs up to it by here
+    cost_t unmet  # the prices of its own and its family's earlier jobs' cuts that begin after here
 
 
 cdef struct Window:
@@ -25,6 +26,11 @@ cdef class Guide:
     cdef Window[::1] window
     cdef const cost_t[::1] price
     cdef const cost_t[::1] price_to  # [job]: the prices of its family's jobs up to and with it
+    # A path up to a job is paid as if its campaign never ended. So a state gets back the prices of its
+    # group's cuts on the jobs that it has placed, and of those that are `unmet`.
+    cdef index_t groups  # none without cuts
+    cdef const index_t[::1] group  # [family]
+    cdef const cost_t[::1] cuts_from  # [job + family]: the prices of the cuts on it and the family's later jobs
     cdef const cost_t[::1] any_path  # [cell]: the cheapest path that has ended by then
     cdef const tick_t[::1] last_tick  # [cell]
     cdef const tick_t[::1] stretch_tick  # where each stretch of cells begins
@@ -62,6 +68,11 @@ cdef inline cost_t excess_by(Guide guide, index_t job, index_t cell) noexcept no
     if window.high < window.low:
         return 0
     return guide.nodes[window.offset + min(cell, window.high)].excess if cell >= window.low else INFINITY
+
+
+cdef inline cost_t unmet_by(Guide guide, index_t job, index_t cell) noexcept nogil:
+    cdef const Window* window = &guide.window[job]
+    return guide.nodes[window.offset + cell].unmet if window.low <= cell <= window.high else 0
 
 
 cdef inline cost_t cost_before(

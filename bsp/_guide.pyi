@@ -2,6 +2,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._fields import Floats
+from ._single.campaigns import Campaigns
 from ._single.grid import Grid
 from ._single.ticks import Ticks
 
@@ -16,4 +17,5 @@ class Guide:
         prices: Floats,
         any_path: Floats,
         margin: float,
+        campaigns: Campaigns | None = None,
     ) -> None: ...

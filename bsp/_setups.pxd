@@ -22,8 +22,9 @@ cdef class Setups:
     cdef cost_t[::1] values
     cdef const cost_t** rows
 
-    # Fill a row of `ready`, given that row of `done` and of `idle`. Return the work that it took.
-    cdef index_t fill(self, cost_t* ready, const cost_t* done, const cost_t* idle) noexcept nogil
+    cdef void initial(self, cost_t* ready, const cost_t* idle) noexcept nogil  # fill a row of `ready`
+    # Lower a row of `ready` by the changeovers, given that row of `done`. Return the work that it took.
+    cdef index_t change_over(self, cost_t* ready, const cost_t* done) noexcept nogil
     cdef index_t one_by_one(self, cost_t* ready, const cost_t* done) noexcept nogil
     cdef cost_t reach(self, cost_t* ready, const cost_t* done) noexcept nogil
     cdef inline index_t spread(

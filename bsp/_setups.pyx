@@ -21,10 +21,12 @@ cdef enum:
 
 @cython.final
 cdef class Setups:
-    def __init__(self, grid):
+    """Only the changeovers that are `allowed`, by [from, to]."""
+
+    def __init__(self, grid, allowed=True):
         families = self.families = len(grid.first) - 1
         self.width = (families // BSP_LANES + 1) * BSP_LANES
-        cost = np.where(np.eye(families), np.inf, grid.setup_cost)
+        cost = np.where(allowed & ~np.eye(families, dtype=bool), grid.setup_cost, np.inf)
         self.cost, self.delay = cost.T.copy(), grid.setup_time.T.astype(np.int32, order="C")
         self.initial_delay, self.initial_cost = grid.initial_time.astype(np.int32), grid.initial_cost
 
@@ -46,12 +48,14 @@ cdef class Setups:
     def __dealloc__(self):
         free(self.rows)
 
-    cdef index_t fill(self, cost_t* ready, const cost_t* done, const cost_t* idle) noexcept nogil:
+    cdef void initial(self, cost_t* ready, const cost_t* idle) noexcept nogil:
         cdef const index_t* delay = &self.initial_delay[0]
         cdef const cost_t* cost = &self.initial_cost[0]
         cdef Py_ssize_t i
         for i in range(self.families):
             ready[i] = idle[-delay[i]] + cost[i]
+
+    cdef index_t change_over(self, cost_t* ready, const cost_t* done) noexcept nogil:
         if self.fans == 0:
             return self.one_by_one(ready, done)
         cdef cost_t reach = self.reach(ready, done) if self.families > MANY else INFINITY

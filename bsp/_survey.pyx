@@ -3,6 +3,7 @@
 from libc.math cimport INFINITY
 
 from bsp._bound cimport Job, Network, arrive, charge, fresh, least, may_end
+from bsp._cuts cimport band_of, entering, leaving, turning
 from bsp._guide cimport Node
 from bsp._types cimport cost_t, index_t
 from bsp._watch cimport spend
@@ -33,7 +34,7 @@ cdef void backward(
 ) noexcept nogil:
     """Follow each arc of `forward` the other way. The tables mirror done, ready, idle, path and rest."""
     cdef index_t cell, row, family, g, j, back, start, work
-    cdef cost_t value
+    cdef cost_t value, setup
     cdef const Job* job
     cdef cost_t* target
     cdef Node* node
@@ -47,16 +48,17 @@ cdef void backward(
             if value == INFINITY:
                 continue
             target = &idle[row - net.setups.initial_delay[family]]
-            target[0] = least(target[0], value + net.setups.initial_cost[family])
+            target[0] = least(target[0], value + net.setups.initial_cost[family] + entering(net.cuts, family, row))
             for g in range(net.families):
-                target = &leave[row - net.setups.delay[family, g], g]
-                target[0] = least(target[0], value + net.setups.cost[family, g])
+                start = row - net.setups.delay[family, g]
+                setup = net.setups.cost[family, g] + turning(net.cuts, g, start, family, row)
+                leave[start, g] = least(leave[start, g], value + setup)
             work += net.families // 2
         if cell > net.pause_from:
             idle[row - 1] = least(idle[row - 1], idle[row])
         for family in range(net.families):
             if net.reset:
-                leave[row, family] = least(leave[row, family], idle[row])
+                leave[row, family] = least(leave[row, family], idle[row] + leaving(net.cuts, family, row))
             net.resting[family] = least(net.resting[family], leave[row, family])
             if net.jobs[net.oldest[family] - 1].high == cell:
                 net.oldest[family] -= 1
@@ -104,11 +106,12 @@ cdef void chain(
     cdef Node* node
     for row in reversed(range(net.pad, rows)):
         for family in range(net.families):
-            value = net.idle[row] if net.reset else -INFINITY
+            value = net.idle[row] - leaving(net.cuts, family, row) if net.reset else -INFINITY
             for g in range(net.families):
-                if row + net.setups.delay[g, family] < rows and net.setups.cost[g, family] < INFINITY:
-                    entry = net.ready[row + net.setups.delay[g, family], g]
-                    value = max(value, entry - net.setups.cost[g, family])
+                start = row + net.setups.delay[g, family]
+                if start < rows and net.setups.cost[g, family] < INFINITY:
+                    entry = net.setups.cost[g, family] + turning(net.cuts, family, row, g, start)
+                    value = max(value, net.ready[start, g] - entry)
             worth[row, family] = value = value if net.done[row, family] < INFINITY else -INFINITY
             rested[row, family] = max(value, rested[row + 1, family]) if row + 1 < rows else value
         if spend(net.watch, net.families * net.families):
@@ -141,7 +144,7 @@ cdef void chain(
 
 
 cdef void accumulate(Network net, Node[::1] nodes) noexcept nogil:
-    """Work out each node's minima over the earlier cells of its job."""
+    """Work out each node's minima over the earlier cells of its job, and its sum over the earlier jobs."""
     cdef index_t j, cell
     cdef Py_ssize_t at = 0
     cdef cost_t pulled, owed
@@ -153,6 +156,10 @@ cdef void accumulate(Network net, Node[::1] nodes) noexcept nogil:
                 pulled += job.weight * (net.last_tick[cell] - net.last_tick[cell - 1])
             pulled, owed = least(pulled, nodes[at].before), least(owed, nodes[at].detour)
             nodes[at].pulled, nodes[at].owed = pulled, owed
+            nodes[at].unmet = net.cuts.price[job.number, band_of(net.cuts, job.number, cell)]
+            nodes[at].unmet -= net.cuts.price[job.number, 0]
+            if cell <= net.jobs[j - 1].high:
+                nodes[at].unmet += nodes[at - 1 - net.jobs[j - 1].high + job.low].unmet
             at += 1
         if spend(net.watch, max(job.high - job.low, 0)):
             return

@@ -6,10 +6,12 @@ import numpy as np
 import pytest
 
 import bsp
+from bsp._ascent import Ascent
 from bsp._bound import Network
 from bsp._core import Beam
 from bsp._recall import Recall
 from bsp._run import Run
+from bsp._single.campaigns import Campaigns
 from bsp._single.grids import below_toll, make_grid
 from bsp._single.incumbent import Incumbent
 from bsp._single.relaxation import Relaxation
@@ -95,3 +97,30 @@ def test_recall_is_a_bound_at_any_width_and_exact_at_full_width(idle):
             relaxation.guide()
         best.crew.close()
     assert raised > SEEDS // 4
+
+
+@pytest.mark.parametrize("idle", ["keep", "reset"])
+@pytest.mark.parametrize("size", [1, 2])
+def test_cuts_for_any_groups_at_any_prices_keep_the_optimum(size, idle):
+    for best, grid, prices, optimum in cases(size, idle):
+        if grid.loose:
+            continue
+        rng = np.random.default_rng(len(grid.clock.last_tick))
+        campaigns = Campaigns(grid, rng.integers(0, 2, len(grid.first) - 1, np.int32))
+        count = campaigns.bands * len(prices)
+        priced = np.append(prices, rng.exponential(3, count) * (rng.random(count) < 0.3))
+        network, visits = Network(grid, best.watch, campaigns=campaigns), np.zeros(len(priced))
+        value = network.solve(priced, visits)
+        assert value == Network(grid, best.watch, True, campaigns=campaigns).solve(priced) <= optimum + 1e-9
+        for step in rng.normal(size=(3, len(priced))):
+            assert network.solve(priced + step) <= value + (1 - visits) @ step + 1e-9
+        best.cost = optimum + 1
+        relaxation = Relaxation(best, grid, prices, campaigns)
+        relaxation.ascent = Ascent(network, priced, np.arange(len(prices)), grid.length)
+        for passes in (0, 100):
+            relaxation.improve(passes)
+            guide, beam = relaxation.guide()[0], Beam(best.model, best.crew)
+            for width in (1, 10**6):
+                beam.search(width, best.cutoff, guide)
+                assert max(beam.bound, best.bound) <= optimum
+            assert best.model.replay(beam.moves)[0] == optimum

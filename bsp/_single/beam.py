@@ -16,14 +16,13 @@ from .._guide import Guide
 from .._recall import Recall
 from .._run import Run
 from ..rules import Rule
-from .grids import cell_sizes, make_grid
+from .bounds import Bounds
 from .incumbent import Incumbent
 from .problem import Problem
-from .relaxation import Relaxation
 
 _FEW_JOBS = 24  # so few that a beam without the network often is a proof
 _FIRST_RECALL = 128  # its width; narrower beams come first
-_LEAD = 5  # the search with the higher bound gets this many times the work of the other
+_LEAD = 5  # the search with the higher bound gets this many times the work, once plans stop coming
 
 
 @dataclass
@@ -44,9 +43,7 @@ class _Search:
     def __init__(self, best: Incumbent, rules: Sequence[Rule] = ()) -> None:
         self.best, self.ticks = best, best.ticks
         self.beam = Beam(best.model, best.crew, rules)
-        self.sizes = cell_sizes(best)
-        self.relaxation: Relaxation | None = None
-        self.pass_work = 1.0
+        self.bounds = Bounds(best)
         self.stale = 0
         """Beams in a row that found no better plan."""
         self.urgency = 1e3 * float(self.ticks.weight.sum() + self.ticks.setup_cost.max() + 1)
@@ -77,25 +74,6 @@ class _Search:
         if len(ticks.duration) <= _FEW_JOBS:
             self.sweep(64)
 
-    def tighten(self, work: float) -> tuple[Guide | None, bool]:
-        """Spend about `work` on the bound, on a finer grid if this one has given all it can."""
-        best, relaxation = self.best, self.relaxation
-        if self.sizes and (relaxation is None or (relaxation.converged and work > 200 * self.pass_work)):
-            grid = make_grid(best, self.sizes.pop(0))
-            if grid.empty:
-                best.raise_bound(np.inf)
-            elif len(grid.jobs):
-                prices = relaxation.prices if relaxation else self.ticks.least_cost[self.ticks.family] / 2
-                relaxation = self.relaxation = Relaxation(best, grid, prices)
-        if relaxation is None or best.finished:
-            return None, True
-        before, done = best.watch.work, relaxation.ascent.passes
-        relaxation.improve(int(max(40, 0.7 * done, min(work / self.pass_work, 3 * done))))
-        if passes := relaxation.ascent.passes - done:
-            self.pass_work = (best.watch.work - before) / passes
-            best.run.stats["passes"] = best.run.stats.get("passes", 0) + passes
-        return (None, True) if best.finished else relaxation.guide()
-
     def widen_beam(self, effort: _Effort, guide: Guide | None, valid: bool) -> None:
         best, cost = self.best, self.best.cost
         # Debts steer toward good plans; once those stop coming, ranking by the bound raises it most.
@@ -125,11 +103,11 @@ class _Search:
         self.first_plans()
         beam, recall, work = _Effort(8, 4), _Effort(_FIRST_RECALL, 3), 0.0
         while not best.finished:
-            guide, valid = self.tighten(work)
+            guide, valid = self.bounds.tighten(work)
             before, effort = best.watch.work, beam
-            lead = _LEAD if recall.bound > beam.bound else 1 / _LEAD
+            lead = 1 / _LEAD if beam.bound >= recall.bound else _LEAD if self.stale else 1
             due = beam.width > 4 * _FIRST_RECALL // 3 and recall.next_work <= lead * beam.next_work
-            if due and self.relaxation and (arcs := self.relaxation.arcs()):
+            if due and (arcs := self.bounds.arcs()):
                 effort = recall
                 self.widen_recall(recall, arcs)
             else:

@@ -11,6 +11,7 @@ from .._bound import Network
 from .._fields import Floats
 from .._guide import NODE, Guide
 from .._survey import survey
+from .campaigns import Campaigns
 from .grid import Grid
 from .grids import below_toll, likely_part
 from .incumbent import Incumbent
@@ -24,14 +25,15 @@ _BURST = 25  # passes between two looks at the bound
 class Relaxation:
     """`grid` holds every plan that beats the incumbent. Prices are sought on `part`, which may be less."""
 
-    def __init__(self, best: Incumbent, grid: Grid, prices: Floats) -> None:
-        self.best, self.grid = best, grid
+    def __init__(self, best: Incumbent, grid: Grid, prices: Floats, campaigns: Campaigns | None = None) -> None:
+        self.best, self.grid, self.campaigns = best, grid, campaigns
         self.most_nodes = min(best.run.memory / 4 / _NODE_BYTES, _MOST_NODES)
         self.widening = 1.0
         ticks = best.ticks
         self._scale = float(ticks.least_cost[ticks.family].sum() + ticks.weight @ ticks.duration) or 1.0
         order = np.argsort(grid.high, kind="stable")
-        self.ascent = Ascent(self._choose_part(prices[grid.jobs]), prices[grid.jobs], order, grid.length)
+        prices = np.pad(prices[grid.jobs], (0, campaigns.bands * len(grid.jobs) if campaigns else 0))
+        self.ascent = Ascent(self._choose_part(prices), prices, order, grid.length)
         self.converged = self._exploited = False
         self._checked = self.ascent.passes, self.ascent.value
 
@@ -42,6 +44,8 @@ class Relaxation:
 
     def _likely(self, prices: Floats, widening: float) -> Grid:
         """A part that fits in memory; the whole grid if that is not much larger."""
+        if self.campaigns:
+            prices = prices[: len(self.grid.jobs)] + self.campaigns.job_totals(prices)
         part = likely_part(self.grid, self.best, prices, self._toll(prices), widening)
         while part.nodes > self.most_nodes and widening > 1e-3:
             widening /= 2
@@ -51,12 +55,12 @@ class Relaxation:
     def _choose_part(self, prices: Floats) -> Network:
         small = self.grid.nodes <= min(_SMALL, self.most_nodes)
         self.part = self.grid if small else self._likely(prices, self.widening)
-        return Network(self.part, self.best.watch)
+        return Network(self.part, self.best.watch, campaigns=self.campaigns)
 
     @property
     def prices(self) -> Floats:
         prices = np.zeros(len(self.best.ticks.duration))
-        prices[self.grid.jobs] = self.ascent.prices
+        prices[self.grid.jobs] = self.ascent.prices[: len(self.grid.jobs)]
         return prices
 
     @property
@@ -80,6 +84,8 @@ class Relaxation:
 
     def _cut_early_nodes(self, prices: Floats) -> float | None:
         """The bound on a grid that is too large to go through. It also rules out the dearest nodes."""
+        if self.campaigns:
+            return Network(self.grid, self.best.watch, True, campaigns=self.campaigns).solve(prices)
         best, toll = self.best, 2 * self.widening * self._toll(prices)
         bound = Network(below_toll(self.grid, prices, toll), best.watch, True, toll).solve(prices)
         if bound is not None and bound <= best.cutoff:
@@ -94,7 +100,7 @@ class Relaxation:
         # Until the prices are good, the part serves the beam as well as the whole.
         whole = self.grid.nodes <= min(self.most_nodes, np.inf if self.converged else 4 * self.part.nodes + _SMALL)
         grid = self.grid if whole else self._likely(prices, 2 * self.widening)
-        network = Network(grid, best.watch)
+        network = Network(grid, best.watch, campaigns=self.campaigns)
         value, whole = network.solve(prices), grid is self.grid
         bound = value if whole else bound
         if value is None or bound is None:
@@ -106,7 +112,7 @@ class Relaxation:
             any_path = survey(network, nodes)
             if best.finished:
                 return None, True
-            guide = Guide(best.ticks, grid, nodes, prices, any_path, self.margin)
+            guide = Guide(best.ticks, grid, nodes, prices, any_path, self.margin, self.campaigns)
             if whole:
                 self._narrow(nodes["detour"] <= min(best.cutoff - value + self.margin, 1e300))
         # The prices may exploit what the part leaves out. A part chosen at the new prices often cures that.
@@ -118,12 +124,21 @@ class Relaxation:
             self._checked = self.ascent.passes, self.ascent.value
         return guide, whole or guide is None
 
-    def arcs(self) -> Arcs | None:
-        """The tables for `Recall` at the best prices. None unless the grid is exact and fits in memory."""
-        best, grid, prices = self.best, self.grid, self.ascent.prices
+    def narrow_to(self, grid: Grid) -> None:
+        """Take over the windows of another relaxation on the same cells."""
+        self.grid = grid
+        self.ascent.switch(self._choose_part(self.ascent.prices))
+
+    @property
+    def suits_recall(self) -> bool:
+        """Whether the grid is exact, and its `Arcs` fit in memory."""
+        grid = self.grid
         entries = grid.nodes + 2 * len(grid.clock.last_tick) * len(grid.first)
-        if grid.clock.size > 1 or grid.loose or entries > self.most_nodes * 2 / (1 + best.crew.size):
-            return None
+        return grid.clock.size == 1 and not grid.loose and entries * (1 + self.best.crew.size) <= 3 * self.most_nodes
+
+    def arcs(self) -> Arcs | None:
+        """The tables for `Recall` at the best prices. There must be no cuts."""
+        best, grid, prices = self.best, self.grid, self.ascent.prices
         network, nodes = Network(grid, best.watch), np.empty(grid.nodes, NODE)
         if (value := network.solve(prices)) is None or value == math.inf:
             return None

@@ -1,0 +1,54 @@
+"""Which relaxation to work on: coarse grids before fine ones, and cuts once the plain prices are near."""
+
+import numpy as np
+
+from .._arcs import Arcs
+from .._guide import Guide
+from .campaigns import Campaigns, setup_groups
+from .grids import cell_sizes, make_grid
+from .incumbent import Incumbent
+from .relaxation import Relaxation
+
+
+class Bounds:
+    def __init__(self, best: Incumbent) -> None:
+        self.best, self.sizes = best, cell_sizes(best)
+        self.relaxation: Relaxation | None = None
+        self._plain: Relaxation | None = None
+        """The last one without cuts, which is what `Recall` needs."""
+        self._pass_work, self._group = 1.0, setup_groups(best.ticks)
+
+    def tighten(self, work: float) -> tuple[Guide | None, bool]:
+        """Spend about `work` on the bound. Return a guide, and whether it holds for all plans."""
+        best = self.best
+        self._choose(work)
+        if (relaxation := self.relaxation) is None or best.finished:
+            return None, True
+        before, done = best.watch.work, relaxation.ascent.passes
+        relaxation.improve(int(max(40, 0.7 * done, min(work / self._pass_work, 3 * done))))
+        if passes := relaxation.ascent.passes - done:
+            self._pass_work = (best.watch.work - before) / passes
+            best.run.stats["passes"] = best.run.stats.get("passes", 0) + passes
+        return (None, True) if best.finished else relaxation.guide()
+
+    def _choose(self, work: float) -> None:
+        best, ticks, last = self.best, self.best.ticks, self.relaxation
+        if self.sizes and (last is None or (last.converged and work > 200 * self._pass_work)):
+            grid = make_grid(best, self.sizes.pop(0))
+            if grid.empty:
+                best.raise_bound(np.inf)
+            elif len(grid.jobs):
+                prices = self._plain.prices if self._plain else ticks.least_cost[ticks.family] / 2
+                self.relaxation = self._plain = Relaxation(best, grid, prices)
+        elif last and self._group is not None and not (last.campaigns or last.grid.loose):
+            campaigns = Campaigns(last.grid, self._group, best.ends)
+            self.relaxation = Relaxation(best, last.grid, last.prices, campaigns)
+
+    def arcs(self) -> Arcs | None:
+        """The tables for `Recall`, if it can serve."""
+        if self._plain is None or self.relaxation is None or not self.relaxation.suits_recall:
+            return None
+        if self._plain is not self.relaxation:
+            self._plain.narrow_to(self.relaxation.grid)
+            self._plain.improve(300)
+        return None if self.best.finished else self._plain.arcs()
