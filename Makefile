@@ -6,7 +6,7 @@ KERNELS := $(wildcard bsp/*.pyx bsp/*.pxd bsp/*/*.pyx bsp/*/*.pxd)
 
 .PHONY: demo test lint build figures
 
-$(VENV)/installed: pyproject.toml setup.py $(KERNELS) $(wildcard bsp/*.h)
+$(VENV)/installed: pyproject.toml setup.py $(KERNELS) $(wildcard bsp/*/*.h)
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/python -m pip install --quiet --no-compile --editable ".[test]"
 	touch $@

@@ -14,13 +14,13 @@ extensions = [
     Extension(
         ".".join(source.with_suffix("").parts),
         [source.as_posix()],
-        include_dirs=["bsp"],
+        include_dirs=[source.parent.as_posix()],
         extra_compile_args=FLAGS,
         define_macros=[] if DEBUG else [("CYTHON_WITHOUT_ASSERTIONS", None)],
     )
     for source in sorted(Path("bsp").rglob("*.pyx"))
 ]
-# Cython's code for memory views is most of each module. Compiled once, it halves the time of a build.
+# Cython's code for memory views is most of each module. So it is compiled once, for all of them.
 extensions.append(Extension("bsp._cython", ["bsp/_cython.c"], extra_compile_args=FLAGS))
 
 setup(

@@ -3,8 +3,8 @@
 cimport cython
 from libc.math cimport INFINITY
 
-from bsp._cuts cimport Cuts, band_of
-from bsp._setups cimport Setups
+from bsp._network.cuts cimport Cuts, band_of
+from bsp._network.setups cimport Setups
 from bsp._types cimport cost_t, index_t, tick_t
 from bsp._watch cimport Watch
 

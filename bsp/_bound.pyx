@@ -7,7 +7,7 @@ jobs follow each other in order, but a path may repeat or skip jobs from one bat
 cimport cython
 from libc.string cimport memcpy
 
-from bsp._cuts cimport entering, leaving
+from bsp._network.cuts cimport entering, leaving
 from bsp._watch cimport spend
 
 import numpy as np
@@ -18,7 +18,8 @@ JOB = np.dtype(
     align=True,
 )
 ENTRY = np.dtype(
-    [("holding", np.float64)] + [(name, np.int32) for name in ("at", "batch", "other", "fresh", "price", "family")]
+    [("holding", np.float64)]
+    + [(name, np.int32) for name in ("at", "batch", "other", "fresh", "price", "family")]
 )
 
 
@@ -149,7 +150,9 @@ cdef class Network:
                 job, entry, start = &self.jobs[j], entries + count, cell - self.jobs[j].length
                 entry.holding = job.weight * max(job.deadline - self.last_tick[cell], 0)
                 entry.at, entry.batch = place_of(self, job, cell), place_of(self, job - 1, start)
-                entry.other = place_of(self, job, cell - 1) if self.loose else place_of(self, job - 1, start - 1)
+                entry.other = place_of(self, job - 1, start - 1)
+                if self.loose:
+                    entry.other = place_of(self, job, cell - 1)
                 entry.fresh = (self.pad + start) * self.setups.width
                 entry.fresh += family if cell >= job.fresh_from else self.families
                 entry.price = job.number * (self.cuts.bands + 1) + band_of(self.cuts, job.number, cell)
@@ -208,7 +211,7 @@ cdef class Network:
             self.cuts.made[this.number, band_of(self.cuts, this.number, cell)] += 1
             value = arrive(self, this, family, cell)
             cell -= this.length
-            if self.slop and batch(self, this - 1, cell) != value and batch(self, this - 1, cell - 1) == value:
+            if self.slop and batch(self, this - 1, cell) != value == batch(self, this - 1, cell - 1):
                 cell -= 1
             if batch(self, this - 1, cell) == value:
                 job -= 1

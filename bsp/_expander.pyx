@@ -20,7 +20,7 @@ cdef class Expander:
     """The settings are those of `Beam.search`."""
 
     def __init__(
-        self, Model model, Layer layer, Pool pool, rules, cutoff, Guide guide, debt_share, time_price, sequence
+        self, Model model, Layer layer, Pool pool, rules, cutoff, guide, debt_share, time_price, sequence
     ):
         self.instance, self.layer, self.pool, self.watch = &model.instance, layer, pool, pool.watch
         self.rules, self.cutoff, self.guide, self.sequence = rules, cutoff, guide, sequence
@@ -140,6 +140,7 @@ cdef class Expander:
         """A bound on the plans that end with a child of the group, which has placed `job`."""
         cdef const Instance* instance = self.instance
         cdef cost_t bound = -INFINITY, prices
+        cdef const cost_t* cuts
         cdef tick_t end = state.start + instance.duration[job]
         if self.plain:
             bound = self.floor + self.overdue * (self.latest - state.start)
@@ -148,8 +149,8 @@ cdef class Expander:
         if self.guided:
             prices = self.prices - self.guide.price[job]
             if self.guide.groups:
-                prices += self.refund[self.guide.group[state.family]] + unmet
-                prices += self.guide.cuts_from[job + state.family] - self.guide.cuts_from[job + state.family + 1]
+                cuts = &self.guide.cuts_from[job + state.family]
+                prices += self.refund[self.guide.group[state.family]] + cuts[0] - cuts[1] + unmet
             prices += cost_before(self.guide, job, end, instance.reset, state.weight, owed, excess)
             bound = max(bound, prices)
         return state.cost + bound
@@ -190,7 +191,8 @@ cdef class Expander:
                 return True
             own = debt.excess - excess_by(self.guide, job, cell) if debt.excess < INFINITY else 0
             if self.guide.groups:
-                unmet = self.unmet[cell % DEBTS, self.guide.group[state.family]] - unmet_by(self.guide, job, cell)
+                unmet = self.unmet[cell % DEBTS, self.guide.group[state.family]]
+                unmet -= unmet_by(self.guide, job, cell)
                 unmet += unmet_by(self.guide, job - 1, cell) if self.left[state.family] > 1 else 0
             own = self.estimate(state, job, owed, own, unmet)
             if own > self.cutoff:

@@ -30,7 +30,7 @@ cdef class Guide:
     # group's cuts on the jobs that it has placed, and of those that are `unmet`.
     cdef index_t groups  # none without cuts
     cdef const index_t[::1] group  # [family]
-    cdef const cost_t[::1] cuts_from  # [job + family]: the prices of the cuts on it and the family's later jobs
+    cdef const cost_t[::1] cuts_from  # [job + family]: the cuts' prices on it and the family's later jobs
     cdef const cost_t[::1] any_path  # [cell]: the cheapest path that has ended by then
     cdef const tick_t[::1] last_tick  # [cell]
     cdef const tick_t[::1] stretch_tick  # where each stretch of cells begins

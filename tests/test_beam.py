@@ -1,15 +1,20 @@
+import itertools
 import math
+import threading
 
+import numpy as np
 import pytest
 
 import bsp
-from bsp._single import beam, relaxation
+from bsp._single import beam, bounds, campaigns, relaxation
+from bsp._single.ticks import Ticks
 
 from .conftest import INSTANCES, SEEDS
 from .oracle import assert_solved, by_sequences, by_time_steps, random_problem, rescaled
 
 KNOWN = {
     "colours": 332,
+    "setup-groups": 10181,
     "three-items": 44,
     "recurrence-misses-feasible": 18,
     "recurrence-misses-optimum": 18,
@@ -18,7 +23,9 @@ KNOWN = {
 }
 
 
-@pytest.fixture(params=["as shipped", "network only", "likely part", "no room for the whole"])
+@pytest.fixture(
+    params=["as shipped", "network only", "likely part", "no room for the whole", "recall", "cuts"]
+)
 def route(request, monkeypatch):
     """Send small problems down the paths that large ones take."""
     if request.param != "as shipped":
@@ -28,6 +35,14 @@ def route(request, monkeypatch):
         monkeypatch.setattr("bsp._single.grids._REACH", 1)
     if request.param == "no room for the whole":
         monkeypatch.setattr(relaxation, "_MOST_NODES", 40)
+    if request.param == "recall":
+        monkeypatch.setattr(beam, "_FIRST_RECALL", 1)
+    if request.param in ("recall", "cuts"):
+        monkeypatch.setattr(beam, "_FIRST_BEAM", 1)
+    if request.param == "cuts":
+        monkeypatch.setattr(
+            bounds, "setup_groups", lambda ticks: np.arange(len(ticks.used), dtype=np.int32) // 2
+        )
 
 
 @pytest.mark.parametrize(("name", "optimum"), KNOWN.items())
@@ -107,3 +122,28 @@ def test_several_units_in_a_period():
     problem = bsp.Problem.from_demand([bsp.Family("A", 2)], [[0, 0, 3]])
     assert_solved(problem, bsp.solve(problem), 6)
     assert bsp.solve(bsp.Problem.from_demand(["A"], [[0, 3]])).status == "infeasible"
+
+
+@pytest.mark.parametrize("idle", ["keep", "reset"])
+def test_threads_and_either_search_alone_prove_the_same_cost(idle, monkeypatch):
+    made = bsp.generate.sdsc("S6", "L", families=8, jobs=45, seed=1)
+    problem = bsp.Problem(made.families, made.jobs, None, made.setup_cost, idle)
+    optimum = bsp.solve(problem, threads=1).cost
+    monkeypatch.setattr(bounds, "setup_groups", lambda _: None)  # a weak bound makes for wide passes
+    running = threading.active_count()
+    for threads, first_recall in itertools.product((2, 5), (128, 1 << 40)):
+        monkeypatch.setattr(beam, "_FIRST_RECALL", first_recall)
+        result = bsp.solve(problem, threads=threads)
+        assert_solved(problem, result, optimum)
+        assert result.stats.get("recalled", result.stats["states"]) > 10_000
+    assert threading.active_count() == running
+
+
+def test_setup_groups_are_found_in_any_order():
+    rng, group = np.random.default_rng(0), np.array([2, 0, 1, 0, 2, 1, 1, 0, 2])
+    noise, names = rng.integers(100, 200, (9, 9)) * (1 - np.eye(9)), list("ABCDEFGHI")
+    apart, jobs = group[:, None] != group, [(name, 1, 500) for name in names]
+    for tables in ({"setup_cost": noise + 400 * apart}, {"setup_time": noise // 100 + 9 * apart}):
+        found = campaigns.setup_groups(Ticks(bsp.Problem(names, jobs, **tables)))
+        assert ((found[:, None] != found) == apart).all()
+    assert campaigns.setup_groups(Ticks(bsp.Problem(names, jobs, setup_cost=noise))) is None

@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from .._arcs import Arcs
 from .._core import Beam
 from .._guide import Guide
-from .._recall import Recall
+from .._recall.arcs import Arcs
+from .._recall.search import Recall
 from .._run import Run
 from ..rules import Rule
 from .bounds import Bounds
@@ -21,7 +21,8 @@ from .incumbent import Incumbent
 from .problem import Problem
 
 _FEW_JOBS = 24  # so few that a beam without the network often is a proof
-_FIRST_RECALL = 128  # its width; narrower beams come first
+_FIRST_BEAM = 8  # its width
+_FIRST_RECALL = 128  # its width; beams up to that come first
 _LEAD = 5  # the search with the higher bound gets this many times the work, once plans stop coming
 
 
@@ -36,7 +37,7 @@ class _Effort:
 
     def widen(self, work: float) -> None:
         self.width = min(self.growth * self.width, 1 << 30)
-        self.next_work = max(self.next_work, self.growth * work)
+        self.next_work = max(1.5 * self.next_work, self.growth * work)
 
 
 class _Search:
@@ -93,7 +94,9 @@ class _Search:
         if not recall.complete:
             effort.next_work = np.inf  # out of memory; the beam may need less
             return
-        if recall.jobs is not None and np.array_equal(np.sort(recall.jobs), np.arange(len(self.ticks.family))):
+        if recall.jobs is not None and np.array_equal(
+            np.sort(recall.jobs), np.arange(len(self.ticks.family))
+        ):
             self.sweep(64, valid=False, sequence=self.ticks.family[recall.jobs].astype(np.int32))
         effort.bound = recall.bound
         best.raise_bound(recall.bound)
@@ -101,12 +104,12 @@ class _Search:
     def run(self) -> None:
         best = self.best
         self.first_plans()
-        beam, recall, work = _Effort(8, 4), _Effort(_FIRST_RECALL, 3), 0.0
+        beam, recall, work = _Effort(_FIRST_BEAM, 4), _Effort(_FIRST_RECALL, 3), 0.0
         while not best.finished:
             guide, valid = self.bounds.tighten(work)
             before, effort = best.watch.work, beam
             lead = 1 / _LEAD if beam.bound >= recall.bound else _LEAD if self.stale else 1
-            due = beam.width > 4 * _FIRST_RECALL // 3 and recall.next_work <= lead * beam.next_work
+            due = beam.width > _FIRST_RECALL and recall.next_work <= lead * beam.next_work
             if due and (arcs := self.bounds.arcs()):
                 effort = recall
                 self.widen_recall(recall, arcs)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .._arcs import Arcs
 from .._guide import Guide
+from .._recall.arcs import Arcs
 from .campaigns import Campaigns, setup_groups
 from .grids import cell_sizes, make_grid
 from .incumbent import Incumbent

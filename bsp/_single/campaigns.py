@@ -1,4 +1,4 @@
-"""Find the families' setup groups, and lay out the cuts of `_cuts.pyx` for them."""
+"""Find the families' setup groups, and lay out the cuts of `_network/cuts.pyx` for them."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,7 +27,8 @@ class Campaigns:
 
     def job_totals(self, prices: Floats) -> Floats:
         """For each job, the sum of its cuts' prices, which follow the jobs' own in `prices`."""
-        return prices[len(self.last) :].reshape(-1, self.bands).sum(axis=1)
+        totals: Floats = prices[len(self.last) :].reshape(-1, self.bands).sum(axis=1)
+        return totals
 
 
 def setup_groups(ticks: Ticks) -> NDArray[np.int32] | None:

@@ -5,12 +5,12 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arcs import Arcs
-from .._ascent import Ascent
 from .._bound import Network
 from .._fields import Floats
 from .._guide import NODE, Guide
-from .._survey import survey
+from .._network.ascent import Ascent
+from .._network.survey import survey
+from .._recall.arcs import Arcs
 from .campaigns import Campaigns
 from .grid import Grid
 from .grids import below_toll, likely_part
@@ -18,14 +18,16 @@ from .incumbent import Incumbent
 
 _SMALL = 120_000  # nodes; on a grid of more, prices are sought on its likely part
 _MOST_NODES = 3_000_000  # in a guide
-_NODE_BYTES = 96  # while a guide is made
+_NODE_BYTES = 140  # while a guide is made
 _BURST = 25  # passes between two looks at the bound
 
 
 class Relaxation:
     """`grid` holds every plan that beats the incumbent. Prices are sought on `part`, which may be less."""
 
-    def __init__(self, best: Incumbent, grid: Grid, prices: Floats, campaigns: Campaigns | None = None) -> None:
+    def __init__(
+        self, best: Incumbent, grid: Grid, prices: Floats, campaigns: Campaigns | None = None
+    ) -> None:
         self.best, self.grid, self.campaigns = best, grid, campaigns
         self.most_nodes = min(best.run.memory / 4 / _NODE_BYTES, _MOST_NODES)
         self.widening = 1.0
@@ -72,7 +74,12 @@ class Relaxation:
         """Move the prices, for at most `passes` passes over the network."""
         best, ascent = self.best, self.ascent
         for done in range(0, passes, _BURST):
-            if self.converged or ascent.value > best.cutoff or not math.isfinite(ascent.value) or best.finished:
+            if (
+                self.converged
+                or ascent.value > best.cutoff
+                or not math.isfinite(ascent.value)
+                or best.finished
+            ):
                 return
             ascent.advance(min(passes - done, _BURST), best.cutoff, self._scale)
             if self.part is self.grid:
@@ -98,7 +105,9 @@ class Relaxation:
         if self.grid.nodes > min(4 * self.part.nodes + _SMALL, self.most_nodes):
             bound = self._cut_early_nodes(prices)
         # Until the prices are good, the part serves the beam as well as the whole.
-        whole = self.grid.nodes <= min(self.most_nodes, np.inf if self.converged else 4 * self.part.nodes + _SMALL)
+        whole = self.grid.nodes <= min(
+            self.most_nodes, np.inf if self.converged else 4 * self.part.nodes + _SMALL
+        )
         grid = self.grid if whole else self._likely(prices, 2 * self.widening)
         network = Network(grid, best.watch, campaigns=self.campaigns)
         value, whole = network.solve(prices), grid is self.grid
@@ -134,7 +143,11 @@ class Relaxation:
         """Whether the grid is exact, and its `Arcs` fit in memory."""
         grid = self.grid
         entries = grid.nodes + 2 * len(grid.clock.last_tick) * len(grid.first)
-        return grid.clock.size == 1 and not grid.loose and entries * (1 + self.best.crew.size) <= 3 * self.most_nodes
+        return (
+            grid.clock.size == 1
+            and not grid.loose
+            and entries * (1 + self.best.crew.size) <= 3 * self.most_nodes
+        )
 
     def arcs(self) -> Arcs | None:
         """The tables for `Recall` at the best prices. There must be no cuts."""

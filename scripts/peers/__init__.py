@@ -39,6 +39,8 @@ def _price(problem: object, periods: list[int]) -> float | None:
     assert isinstance(problem, bsp.Problem)
     by_deadline = sorted(problem.jobs, key=lambda job: job.deadline)
     waiting = [iter([job.name for job in by_deadline if job.family == f.name]) for f in problem.families]
-    rows = [{"job": next(waiting[i], "none"), "start": t, "end": t + 1} for t, i in enumerate(periods) if i >= 0]
+    rows = [
+        {"job": next(waiting[i], "none"), "start": t, "end": t + 1} for t, i in enumerate(periods) if i >= 0
+    ]
     verdict = bsp.check(problem, rows)
     return verdict.cost if verdict.valid else None

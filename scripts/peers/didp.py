@@ -28,7 +28,9 @@ def solve(lots: Lots, seconds: float, threads: int) -> Outcome:
         effects = [(left, left - 1), (start, end - 1), (total, total - 1), (first, i)]
         cost = model.add_int_table(late.tolist())[left, start] + changeover[i, first]
         conditions = [left > 0, end >= total]
-        model.add_transition(didppy.Transition(str(i), cost + didppy.IntExpr.state_cost(), conditions, effects))
+        model.add_transition(
+            didppy.Transition(str(i), cost + didppy.IntExpr.state_cost(), conditions, effects)
+        )
         bound += model.add_int_table(late.cumsum(axis=0).tolist())[left, start]
         bound += ((left > 0) & (first != i) & (first != items)).if_then_else(int(exits[i]), 0)
     model.add_base_case([total == 0])

@@ -13,7 +13,7 @@ _ORDERS = 3  # ahead, in an inequality; more make the LP slow and barely stronge
 def formulate(lots: Lots) -> tuple[LinearModel, NDArray[np.int64]]:
     """The model, and its variables for making an item in a period."""
     model, (items, periods) = LinearModel(), lots.demand.shape
-    i, t = np.indices(lots.demand.shape)
+    i, t = np.meshgrid(range(items), range(periods), indexing="ij")
     make, ready = model.binaries("make", i, t), model.binaries("ready", i, t)
     start = model.variables("start", i, t, high=t > 0)
     to_come = lots.demand.sum(axis=1, keepdims=True) - lots.demand.cumsum(axis=1)
@@ -44,7 +44,10 @@ def formulate(lots: Lots) -> tuple[LinearModel, NDArray[np.int64]]:
         due = np.flatnonzero(demand)
         for first in range(periods if demand.max() == 1 else 0):
             for count, last in enumerate(due[due >= first][:_ORDERS], 1):
-                row, later = model.constrain("cut", item, first, count, low=count), np.arange(first + 1, last + 1)
+                row, later = (
+                    model.constrain("cut", item, first, count, low=count),
+                    np.arange(first + 1, last + 1),
+                )
                 open_orders = demand[first + 1 : last + 1][::-1].cumsum()[::-1]
                 model.add(row, stock[item, max(first - 1, 0) : first])
                 model.add(row, ready[item, first : first + count])

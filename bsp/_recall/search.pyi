@@ -1,8 +1,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ._arcs import Arcs
-from ._crew import Crew
+from .._crew import Crew
+from .arcs import Arcs
 
 class Recall:
     complete: bool

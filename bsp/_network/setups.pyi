@@ -1,6 +1,6 @@
 from numpy.typing import ArrayLike
 
-from ._single.grid import Grid
+from .._single.grid import Grid
 
 MOST_FANS: int
 

@@ -3,7 +3,7 @@
 from libc.math cimport INFINITY
 
 from bsp._bound cimport Job, Network, arrive, charge, fresh, least, may_end
-from bsp._cuts cimport band_of, entering, leaving, turning
+from bsp._network.cuts cimport band_of, entering, leaving, turning
 from bsp._guide cimport Node
 from bsp._types cimport cost_t, index_t
 from bsp._watch cimport spend
@@ -12,7 +12,7 @@ import numpy as np
 
 
 def survey(Network net not None, Node[::1] nodes):
-    """After the network's `solve`, fill in the nodes, job by job. Return the cheapest path up to each cell."""
+    """After `solve`, fill in the nodes, job by job. Return the cheapest path up to each cell."""
     cdef cost_t[:, ::1] leave = np.full_like(net.done, np.inf), begin = np.full_like(net.done, np.inf)
     cdef cost_t[::1] idle = np.full_like(net.idle, np.inf), onward = np.full_like(net.path, np.inf)
     cdef cost_t[::1] rest = np.full(net.jobs.shape[0], np.inf)
@@ -48,7 +48,8 @@ cdef void backward(
             if value == INFINITY:
                 continue
             target = &idle[row - net.setups.initial_delay[family]]
-            target[0] = least(target[0], value + net.setups.initial_cost[family] + entering(net.cuts, family, row))
+            setup = net.setups.initial_cost[family] + entering(net.cuts, family, row)
+            target[0] = least(target[0], value + setup)
             for g in range(net.families):
                 start = row - net.setups.delay[family, g]
                 setup = net.setups.cost[family, g] + turning(net.cuts, g, start, family, row)

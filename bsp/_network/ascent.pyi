@@ -1,5 +1,5 @@
-from ._bound import Network
-from ._fields import Floats, Ints
+from .._bound import Network
+from .._fields import Floats, Ints
 
 class Ascent:
     value: float

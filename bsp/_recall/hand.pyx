@@ -1,92 +1,21 @@
-"""A bound between the network's and the optimum: walk the network backward, and remember the jobs placed.
-
-A path that remembers cannot skip or repeat a job. Those for which the width has no room are not cut off,
-as in a beam. They forget, all but their first job, and begin to remember anew. So every plan is still a
-path, and a pass gains in each stretch of time, however long the horizon.
-
-A key holds for each family twice its count of jobs left. One more means "at least that many": the family
-has not been met since the path forgot. A path that forgets pays its debts, or it would gain by it; when it
-meets a family again, it gets back what that family's jobs can have paid.
-"""
+"""The step from one cell's walkers to their children. A method that returns False has met a limit."""
 
 cimport cython
-from cpython.ref cimport PyObject
 from libc.math cimport INFINITY
 
-from bsp._arcs cimport Arc, Arcs, Setup, Span, entry_of
-from bsp._crew cimport MOST_HANDS, Crew
-from bsp._dominance cimport Table, hash_of, key_of, take_job
-from bsp._trail cimport Step, Trail, mark, moved, step_at
-from bsp._types cimport cost_t, index_t, word_t
-from bsp._walkers cimport Forgotten, Outbox, Queue, Walker, forget, key_in, walker_at
-from bsp._watch cimport Buffer, Watch, reserve, spend
+from bsp._dominance cimport hash_of, key_of, take_job
+from bsp._recall.arcs cimport Arc, Span, entry_of
+from bsp._recall.walkers cimport Forgotten, Queue, Walker, forget, key_in, walker_at
+from bsp._trail cimport Step, step_at
+from bsp._watch cimport reserve, spend
 
 import numpy as np
-
-cdef enum:
-    DEBTS = 16  # cells whose debt is remembered for a key
-    WORTH_SHARING = 150  # walkers a thread; with fewer, the hands take turns on one
-
-
-cdef struct Member:
-    # A walker that has arrived. Those with one key are chained.
-    cost_t cost
-    index_t family
-    index_t step
-    index_t next
-
-
-cdef struct Door:
-    # A way into a member from the job before it.
-    const Setup* setups  # by that job's family
-    cost_t cost
-    index_t cell  # in which those setups end
-    index_t step
-
-
-cdef struct Debt:
-    cost_t sum
-    index_t unfit  # families whose jobs left no longer fit
-    index_t cell
-    index_t group
-
-
-cdef struct Walk:
-    # What the threads share.
-    PyObject* boxes[MOST_HANDS]
-    PyObject* hands[MOST_HANDS]
-    int count
-    index_t cell
-    size_t steps  # where the cell's begin on the trail
-    cost_t cutoff
-    cost_t ceiling  # a guess at the rank from which on there will be no room
 
 
 @cython.final
 @cython.no_gc_clear
 cdef class Hand:
     """One thread's part of a pass. In each cell, it takes further the walkers whose keys fall to it."""
-
-    cdef const Walk* walk
-    cdef int number
-    cdef Arcs table
-    cdef Watch watch
-    cdef Trail trail
-    cdef Outbox box
-    cdef Table keys
-    cdef Buffer members, heads, doors
-    cdef index_t size, group
-    cdef index_t steps  # where its members' begin on the trail
-    cdef index_t[::1] codes  # the group's key, unpacked
-    cdef word_t[::1] key
-    cdef cost_t[::1] own  # [family]: its debt in the group's cell
-    cdef cost_t[::1] barriers  # [2 * entry, + 1 if not met]: a path this dear has no child that counts
-    cdef Debt debts[DEBTS]
-    cdef cost_t least  # rank in the cell
-    cdef cost_t best  # cost of a whole path
-    cdef index_t best_step
-    cdef bint failed
-    cdef char apart[64]
 
     def __init__(self, Arcs table, Watch watch, Trail trail, width):
         self.table, self.watch, self.trail = table, watch, trail
@@ -210,8 +139,9 @@ cdef class Hand:
                 span = spans + max(door.cell - door.setups[family].delay, 0) * (families + 1) + family
                 others = debt - own[family]
                 barrier = barriers[min(2 * span.zero + codes[family], 2 * span.blank)]
-                if door.cost + door.setups[family].cost + others < barrier and self.is_cheapest(k, count, family):
-                    self.consider(&door, family, others)
+                if door.cost + door.setups[family].cost + others < barrier:
+                    if self.is_cheapest(k, count, family):
+                        self.consider(&door, family, others)
         return not (self.failed or spend(self.watch, 10 + families * (1 + count)))
 
     cdef inline bint is_cheapest(self, index_t door, index_t count, index_t family) noexcept nogil:
@@ -221,8 +151,9 @@ cdef class Hand:
         cdef cost_t cost = doors[door].cost + doors[door].setups[family].cost, other
         for k in range(count):
             other = doors[k].cost + doors[k].setups[family].cost
-            if (doors[k].cell - doors[k].setups[family].delay == end) & (other < cost or other == cost and k < door):
-                return False
+            if other < cost or (other == cost and k < door):
+                if doors[k].cell - doors[k].setups[family].delay == end:
+                    return False
         return True
 
     cdef inline index_t open_doors(self, index_t cell) noexcept nogil:
@@ -288,7 +219,9 @@ cdef class Hand:
         cdef const Span* span = &self.table.spans[cell, family]
         cdef index_t own = entry_of(span, self.codes[family] >> 1)
         cdef cost_t value = cost + self.table.arcs[entry].behind + debt.sum - self.table.arcs[own].debt
-        if debt.unfit > (own == span.blank) or value >= min(self.box.forgotten[entry].value, self.walk.cutoff):
+        if debt.unfit > (own == span.blank):
+            return
+        if value >= min(self.box.forgotten[entry].value, self.walk.cutoff):
             return
         self.box.lowest = min(self.box.lowest, cell)
         cdef Queue* queue = &self.box.queues[cell]
@@ -328,125 +261,3 @@ cdef class Hand:
             debt[0] = Debt(total, unfit, cell, self.group)
             self.watch.work += self.table.families // 2
         return debt
-
-
-cdef void take_turn(void* walk, int hand) noexcept nogil:
-    if not (<Hand>(<Walk*>walk).hands[hand]).work():
-        (<Hand>(<Walk*>walk).hands[hand]).failed = True
-
-
-@cython.final
-cdef class Recall:
-    """One pass, cell by cell, in which `width` paths in each cell go on remembering."""
-
-    cdef Arcs table
-    cdef Crew crew
-    cdef Trail trail
-    cdef Walk walk
-    cdef list hands
-
-    cdef readonly bint complete  # no limit ended the pass
-    cdef readonly cost_t bound  # no plan within the cutoff costs less; infinite if there is none
-    cdef readonly object jobs  # those on the cheapest path, which may be a plan; or None
-    cdef readonly long long states
-
-    def __init__(self, Arcs table, Crew crew, width, cutoff):
-        cdef Hand hand
-        self.table, self.crew, self.trail = table, crew, Trail(crew.watch)
-        self.walk.count = count = crew.hire(width // WORTH_SHARING)
-        self.walk.cutoff, self.walk.ceiling = np.nextafter(cutoff - table.prices, np.inf), INFINITY
-        self.hands = [Hand(table, crew.watches[k], self.trail, -(-width // count)) for k in range(count)]
-        for k, hand in enumerate(self.hands):
-            hand.walk, hand.number = &self.walk, k
-            self.walk.hands[k], self.walk.boxes[k] = <PyObject*>hand, <PyObject*>hand.box
-        with nogil:
-            self.complete = self.begin() and self.descend()
-        self.bound = INFINITY if self.complete else -INFINITY
-        for hand in self.hands if self.complete else ():
-            if hand.best + table.prices < self.bound:
-                moves = self.trail.moves(hand.best_step)
-                self.bound, self.jobs = hand.best + table.prices, moves[moves >= 0]
-        self.hands = self.trail = None
-
-    cdef bint begin(self) noexcept nogil:
-        """The one walker to begin with is the idle machine in the last cell, with all jobs left."""
-        cdef Queue* queue = &(<Outbox>self.walk.boxes[0]).queues[self.table.cells - 1]
-        cdef index_t family, idle = self.table.families
-        cdef index_t* codes = &(<Hand>self.walk.hands[0]).codes[0]
-        self.trail.clear()
-        if not reserve(self.crew.watch, &queue.walkers, (<Outbox>self.walk.boxes[0]).length):
-            return False
-        for family in range(idle):
-            codes[family] = 2 * (self.table.first[family + 1] - self.table.first[family])
-        (<Walker*>queue.walkers.data)[0] = Walker(0, 0, 0, 0, -1, idle, 0)
-        (<Hand>self.walk.hands[0]).keys.pack(codes, key_in(<Walker*>queue.walkers.data))
-        queue.size = 1
-        return True
-
-    cdef bint descend(self) noexcept nogil:
-        cdef Walk* walk = &self.walk
-        cdef index_t cell, idle = self.table.families
-        cdef size_t total
-        cdef cost_t least, threshold
-        cdef int k
-        for cell in reversed(range(self.table.cells)):
-            total, threshold, least = 0, INFINITY, INFINITY
-            for k in range(walk.count):
-                total += (<Outbox>walk.boxes[k]).queues[cell].size
-                threshold = min(threshold, (<Outbox>walk.boxes[k]).queues[cell].threshold)
-            walk.cell, walk.steps = cell, self.trail.size
-            if not self.trail.extend(total + self.table.spans[cell, idle].blank - self.first_entry(cell)):
-                return False
-            if total >= <size_t>WORTH_SHARING * walk.count // 2:
-                self.crew.run(take_turn, walk, walk.count)
-            else:
-                for k in range(walk.count):
-                    take_turn(walk, k)
-            for k in range(walk.count):
-                if (<Hand>walk.hands[k]).failed:
-                    return False
-                self.states += (<Hand>walk.hands[k]).size
-                least = min(least, (<Hand>walk.hands[k]).least)
-            # Most children would be trimmed. Guess where, from this cell's threshold or the last guess.
-            if threshold < INFINITY:
-                walk.ceiling = threshold + 0.08 * (threshold - least) if threshold > least else INFINITY
-            else:
-                walk.ceiling += 0.1 * (walk.ceiling - least) if least < walk.ceiling else INFINITY
-            if self.trail.size >= self.trail.prune_at and not self.prune(cell):
-                return False
-        return True
-
-    cdef inline index_t first_entry(self, index_t cell) noexcept nogil:
-        return self.table.spans[cell - 1, self.table.families].blank + 1 if cell > 0 else 0
-
-    cdef bint prune(self, index_t cell) noexcept nogil:
-        if not self.trail.unmark():
-            return False
-        self.visit_steps(cell, False)
-        if not self.trail.prune():
-            return False
-        self.visit_steps(cell, True)
-        return True
-
-    cdef void visit_steps(self, index_t cell, bint update) noexcept nogil:
-        """Mark, or update, every step that is held for the cells before `cell`."""
-        cdef index_t lowest, earlier, entry
-        cdef const Queue* queue
-        cdef size_t k
-        cdef int hand
-        for hand in range(self.walk.count):
-            hold(self.trail, &(<Hand>self.walk.hands[hand]).best_step, update)
-            lowest = min((<Outbox>self.walk.boxes[hand]).lowest, cell)
-            for earlier in range(lowest, cell):
-                queue = &(<Outbox>self.walk.boxes[hand]).queues[earlier]
-                for k in range(queue.size):
-                    hold(self.trail, &walker_at(<Outbox>self.walk.boxes[hand], queue, k).step, update)
-            for entry in range(self.first_entry(lowest), self.first_entry(cell)):
-                hold(self.trail, &(<Outbox>self.walk.boxes[hand]).forgotten[entry].step, update)
-
-
-cdef inline void hold(Trail trail, index_t* step, bint update) noexcept nogil:
-    if update:
-        step[0] = moved(trail, step[0])
-    else:
-        mark(trail, step[0])

@@ -2,9 +2,9 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from ._fields import Floats
-from ._single.grid import Grid
-from ._watch import Watch
+from .._fields import Floats
+from .._single.grid import Grid
+from .._watch import Watch
 
 class Arcs:
     def __init__(

@@ -45,9 +45,11 @@ cdef class Ascent:
 
     def advance(self, long passes, cost_t cutoff, cost_t scale):
         """Make up to `passes` steps toward a bound above `cutoff`. Plans cost about `scale` or more."""
+        cdef cost_t rise
         with nogil:
             while passes > 0 and -INFINITY < self.value <= cutoff and not self.network.watch.stopped:
-                self.try_step(min(cutoff + 1e-9 * scale - self.value, max(fabs(self.value), scale)) + 0.003 * fabs(self.value))
+                rise = min(cutoff + 1e-9 * scale - self.value, max(fabs(self.value), scale))
+                self.try_step(rise + 0.003 * fabs(self.value))
                 passes -= 1
 
     cdef void try_step(self, cost_t rise) noexcept nogil:
@@ -69,7 +71,8 @@ cdef class Ascent:
             spread += self.slope[k] * self.pointer[k] * (self.moving[k] != 0)
         # A short memory gets near the top quickly; a long one is needed to reach it.
         cdef double blend = min(max(20.0 / self.passes, 0.03), 0.4)
-        cdef double share = min(max((length - agreement) / spread, blend / 10), blend) if spread > 0 else blend
+        cdef double share = (length - agreement) / spread if spread > 0 else blend
+        share = min(max(share, blend / 10), blend)
         for k in range(count):
             self.average[k] += share * (self.slope[k] - self.average[k])
             self.direction[k] += share * (self.pointer[k] - self.direction[k])

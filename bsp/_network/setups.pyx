@@ -7,7 +7,7 @@ from libc.stdlib cimport free, malloc
 import numpy as np
 
 
-cdef extern from "_min_plus.h" nogil:
+cdef extern from "min_plus.h" nogil:
     enum: BSP_LANES
     ctypedef void (*bsp_min_plus)(double*, const double*, const double* const*, ptrdiff_t, ptrdiff_t) noexcept
     bsp_min_plus bsp_choose_min_plus()

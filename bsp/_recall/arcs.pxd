@@ -32,7 +32,7 @@ cdef class Arcs:
     cdef Arc[::1] arcs
     # A last column stands for the idle machine, as one more family with no jobs. Its `behind` is its path.
     cdef Span[:, ::1] spans  # [cell, family]
-    cdef const Setup[:, ::1] setups  # [to, from]: to the idle machine is free, and from it is an initial setup
+    cdef const Setup[:, ::1] setups  # [to, from]: free to the idle machine; the initial setup from it
     cdef const Setup[:, ::1] no_setups  # the same, for a job that must continue a batch
     cdef const index_t[::1] first
     cdef const index_t[::1] setup_from  # [job]: if it starts earlier, it has no setup
