@@ -26,9 +26,9 @@ cdef class Expander:
         self.rules, self.cutoff, self.guide, self.sequence = rules, cutoff, guide, sequence
         self.debt_share, self.time_price = debt_share, time_price
         self.guided, self.fixed = guide is not None, sequence is not None
-        self.plain = guide is None or guide.partial
+        self.plain = guide is None or self.guide.partial
         self.left = np.zeros(self.instance.families + 32, np.int32)  # the rest keeps other threads away
-        groups = 16 + (guide.groups if self.guided else 0)
+        groups = 16 + (self.guide.groups if self.guided else 0)
         self.refund, self.unmet = np.zeros(groups), np.zeros((DEBTS, groups))
 
     def __dealloc__(self):
