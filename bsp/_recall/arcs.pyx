@@ -8,7 +8,7 @@ from bsp._watch cimport Watch, spend
 
 import numpy as np
 
-cdef cost_t DEBT_SHARE = 0.55  # with more, a path that has forgotten finds overdue jobs too cheap
+cdef cost_t DEBT_SHARE = 0.42  # with more, a path that has forgotten finds overdue jobs too cheap
 
 ARC = np.dtype(
     [(name, np.float64) for name in ("through", "debt", "behind")] + [("start", np.int32), ("next", np.int32)]

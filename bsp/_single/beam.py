@@ -23,7 +23,7 @@ from .problem import Problem
 _FEW_JOBS = 24  # so few that a beam without the network often is a proof
 _FIRST_BEAM = 8  # its width
 _FIRST_RECALL = 128  # its width; beams up to that come first
-_LEAD = 5  # the search with the higher bound gets this many times the work, once plans stop coming
+_LEAD = 8  # the search with the higher bound gets this many times the work, once plans stop coming
 
 
 @dataclass

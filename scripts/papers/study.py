@@ -34,6 +34,13 @@ def settled(results: Iterable[bsp.Result]) -> list[bsp.Result]:
     return [result for result in results if result.status in ("optimal", "infeasible")]
 
 
+def markdown(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    def line(cells: Iterable[object]) -> str:
+        return "| " + " | ".join(f"{c:.10g}" if isinstance(c, float) else str(c) for c in cells) + " |"
+
+    return "\n".join([line(header), line("---" for _ in header), *map(line, rows)])
+
+
 class Study:
     def __init__(self, folder: Path, quick: bool, progress: Progress, saved: Path, resume: bool) -> None:
         self.folder, self.quick, self._progress = folder, quick, progress
@@ -77,10 +84,7 @@ class Study:
     def table(
         self, name: str, title: str, header: Sequence[str], rows: Iterable[Sequence[object]], note: str = ""
     ) -> None:
-        def line(cells: Iterable[object]) -> str:
-            return "| " + " | ".join(f"{c:.10g}" if isinstance(c, float) else str(c) for c in cells) + " |"
-
-        lines = [f"# {title}", "", line(header), line("---" for _ in header), *map(line, rows)]
+        lines = [f"# {title}", "", markdown(header, rows)]
         path = self.folder / f"{name}.md"
         path.write_text("\n".join(lines + ["", note] * bool(note)) + "\n", encoding="utf-8")
         print(f"wrote {path}", file=sys.stderr)
