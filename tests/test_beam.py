@@ -34,7 +34,7 @@ def route(request, monkeypatch):
         monkeypatch.setattr(relaxation, "_SMALL", 0)
         monkeypatch.setattr("bsp._single.grids._REACH", 1)
     if request.param == "no room for the whole":
-        monkeypatch.setattr(relaxation, "_MOST_NODES", 40)
+        monkeypatch.setattr(relaxation, "_MOST_NODES", 25)
     if request.param == "recall":
         monkeypatch.setattr(beam, "_FIRST_RECALL", 1)
     if request.param in ("recall", "cuts"):

@@ -15,6 +15,7 @@ from .ticks import Ticks
 from .windows import Windows, capacity_windows
 
 Moves = NDArray[np.int32]
+_CHECK_SECONDS = 2e-5  # a job; set aside for the checker, which follows the search
 
 
 class Incumbent:
@@ -42,6 +43,7 @@ class Incumbent:
             run.offer(0.0, list)
         elif windows := capacity_windows(ticks := Ticks(problem)):
             best = cls(ticks, windows, run)
+            run.time_limit = max(run.time_limit - _CHECK_SECONDS * len(problem.jobs), run.time_limit / 2)
             if run.start is not None:
                 best.offer(best._start_moves())
             return best

@@ -44,19 +44,20 @@ class Relaxation:
         setups = self.grid.setup_cost
         return float(setups.max(where=setups < np.inf, initial=0) + np.abs(prices).mean())
 
-    def _likely(self, prices: Floats, widening: float) -> Grid:
-        """A part that fits in memory; the whole grid if that is not much larger."""
+    def _likely(self, prices: Floats, widening: float, most_nodes: float) -> Grid:
+        """A part with at most so many nodes; the whole grid if that is not much larger."""
         if self.campaigns:
             prices = prices[: len(self.grid.jobs)] + self.campaigns.job_totals(prices)
         part = likely_part(self.grid, self.best, prices, self._toll(prices), widening)
-        while part.nodes > self.most_nodes and widening > 1e-3:
+        while part.nodes > most_nodes and widening > 1e-3:
             widening /= 2
             part = likely_part(self.grid, self.best, prices, self._toll(prices), widening)
-        return self.grid if part.empty or self.grid.nodes <= min(1.3 * part.nodes, self.most_nodes) else part
+        return self.grid if part.empty or self.grid.nodes <= min(1.3 * part.nodes, most_nodes) else part
 
     def _choose_part(self, prices: Floats) -> Network:
-        small = self.grid.nodes <= min(_SMALL, self.most_nodes)
-        self.part = self.grid if small else self._likely(prices, self.widening)
+        most_nodes = 3 * self.most_nodes  # the network alone is that much smaller than with a guide
+        small = self.grid.nodes <= min(_SMALL, most_nodes)
+        self.part = self.grid if small else self._likely(prices, self.widening, most_nodes)
         return Network(self.part, self.best.watch, campaigns=self.campaigns)
 
     @property
@@ -102,13 +103,14 @@ class Relaxation:
     def guide(self) -> tuple[Guide | None, bool]:
         """Bounds for the beam at the best prices, and whether they hold for all plans."""
         best, prices, bound = self.best, self.ascent.prices, None
-        if self.grid.nodes > min(4 * self.part.nodes + _SMALL, self.most_nodes):
+        # Until the prices are good, a part serves the beam as well as a much larger whole.
+        affordable = min(4 * self.part.nodes + _SMALL, self.most_nodes)
+        if self.grid.nodes > affordable:
             bound = self._cut_early_nodes(prices)
-        # Until the prices are good, the part serves the beam as well as the whole.
-        whole = self.grid.nodes <= min(
-            self.most_nodes, np.inf if self.converged else 4 * self.part.nodes + _SMALL
-        )
-        grid = self.grid if whole else self._likely(prices, 2 * self.widening)
+            affordable = self.most_nodes if self.converged else affordable
+        grid = self.grid
+        if grid.nodes > affordable:
+            grid = self._likely(prices, 2 * self.widening, self.most_nodes)
         network = Network(grid, best.watch, campaigns=self.campaigns)
         value, whole = network.solve(prices), grid is self.grid
         bound = value if whole else bound
@@ -126,7 +128,7 @@ class Relaxation:
                 self._narrow(nodes["detour"] <= min(best.cutoff - value + self.margin, 1e300))
         # The prices may exploit what the part leaves out. A part chosen at the new prices often cures that.
         exploited = self.ascent.value - bound > 0.05 * min(best.cost - bound, abs(bound)) or value == math.inf
-        self.widening *= 2 if exploited and self._exploited else 1
+        self.widening = min(self.widening * (2 if exploited and self._exploited else 1), 1e6)
         self._exploited, self.converged = exploited, self.converged and not exploited
         if not best.finished:
             self.ascent.switch(self._choose_part(prices))
