@@ -56,7 +56,8 @@ def _bound(plant: Plant, run: Run, search: Search) -> None:
     budget = min((run.time_limit - run.seconds) * (0.4 if run.threads == 1 else 0.8), 120)
     began, linear = run.seconds, Relaxation(plant).model
     linear.relax()
-    _take_bound(plant, run, linear, budget)
+    # An LP that is cut short gives no bound at all, so it may overdraw.
+    _take_bound(plant, run, linear, min(0.85 * (run.time_limit - began), 120))
     spent = run.seconds - began
     if not run.proved and spent < budget / 10:
         relaxation = Relaxation(plant)
