@@ -1,6 +1,7 @@
 import contextlib
 import csv
 import json
+import re
 
 import pytest
 from hypothesis import given
@@ -8,7 +9,7 @@ from hypothesis import strategies as st
 
 import bsp
 
-from .conftest import INSTANCES
+from .conftest import INSTANCES, ROOT
 from .oracle import random_problem
 
 LAYOUTS = {
@@ -121,3 +122,12 @@ def test_public_optima(public_data):
     for row in filter(lambda row: row["trial_cost"], chosen):
         result = bsp.solve(bsp.read(public_data / row["file"]))
         assert (result.status, result.cost) == ("optimal", int(row["trial_cost"]))
+
+
+def test_the_kept_plans_have_their_listed_costs(public_data):
+    folder = ROOT / "figures" / "benchmarks"
+    listed = re.findall(r"\[(.*)\]\((.*)\) \| \S+ \| (\d+) ", (folder / "closed.md").read_text())
+    assert len(listed) > 100
+    for instance, plan, cost in listed[::8]:
+        verdict = bsp.check(bsp.read(public_data / instance), folder / plan)
+        assert verdict.valid and verdict.cost == int(cost)

@@ -1,6 +1,7 @@
 """The compiled simulated annealing of `discrete-optimization`, after Ceschia, Di Gaspero and Schaerf.
 
-Each core runs its own seed. The temperature is scaled to the changeover costs, and the cooling to the time.
+Each core runs its own seed. The cooling is fitted to the time. The solver's temperatures and its penalty on
+late orders suit changeovers of about 150, so the costs are scaled to that.
 """
 
 import time
@@ -20,13 +21,15 @@ _LEVELS = 350  # of temperature, each 1% below the last
 def _anneal(lots: Lots, seconds: float, seed: int) -> tuple[float, list[int]]:
     items = len(lots.demand)
     problem = CapacitatedMultiItemLSP(*lots.demand.shape, lots.demand, 1, lots.changeover, lots.holding * 1.0)
-    heat = 37 * lots.changeover.mean() / 150
+    scale = 150 / lots.changeover.mean()
 
     def run(moves: int) -> tuple[float, float, list[int]]:
         level = max(moves // _LEVELS, 1)
         solver = SimulatedAnnealingLotSizingSolverFast(
-            problem, T0=heat, alpha=0.99, n_s=level, n_a=level // 5 + 1, max_iterations=moves
+            problem, T0=37, alpha=0.99, n_s=level, n_a=level // 5 + 1, max_iterations=moves
         )
+        solver.changeover_costs_np *= scale
+        solver.stock_costs_np *= scale
         began = time.perf_counter()
         results = solver.solve(seed=seed)
         spent, (plan, _) = time.perf_counter() - began, results.get_best_solution_fit()
