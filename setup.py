@@ -1,4 +1,4 @@
-"""Compile the Cython kernels. BSP_DEBUG=1 turns on bounds checks and assertions."""
+"""Compile the Cython kernels. BSP_DEBUG=1 turns on bounds checks; BSP_CFLAGS adds compiler flags."""
 
 import os
 import sys
@@ -9,6 +9,7 @@ from setuptools import Extension, setup
 
 DEBUG = os.environ.get("BSP_DEBUG", "0") not in ("", "0")
 FLAGS = [] if sys.platform == "win32" else ["-O0", "-g"] if DEBUG else ["-O3", "-g0"]
+FLAGS += os.environ.get("BSP_CFLAGS", "").split()
 
 extensions = [
     Extension(
