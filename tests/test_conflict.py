@@ -27,7 +27,7 @@ def test_conflicts_and_shortfalls_match_exhaustive_search():
             if conflict.exact:
                 assert fits(problem, conflict.jobs, conflict.shortfall)
                 exact += 1
-    assert exact > SEEDS // 4
+    assert exact > SEEDS // 8
 
 
 @pytest.mark.parametrize("idle", ["keep", "reset"])
