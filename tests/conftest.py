@@ -1,4 +1,5 @@
 import os
+import signal
 from pathlib import Path
 
 import pytest
@@ -9,6 +10,9 @@ from bsp._cli import main
 ROOT = Path(__file__).resolve().parent.parent
 INSTANCES = ROOT / "instances"
 SEEDS = int(os.environ.get("BSP_TEST_SEEDS", 80))  # random problems in a property test
+
+# A job in a shell's background inherits a Ctrl-C that is ignored, and some tests press it.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 settings.register_profile("repeatable", derandomize=True, max_examples=40, deadline=None, database=None)
 settings.load_profile("repeatable")
