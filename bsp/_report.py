@@ -8,6 +8,7 @@ from typing import Any
 
 from ._kinds import AnyProblem, kind_of, load
 from ._result import Result
+from ._single.calendar import written
 from ._tables.plans import plan_table
 from ._words import figure, outcome, percent, printable
 from .plot._files import render
@@ -30,7 +31,7 @@ th { background: #f3f5f7 } .number { text-align: right }
 
 def _text(value: object) -> str:
     if isinstance(value, datetime):
-        return value.isoformat(" ", "seconds" if value.second else "minutes")
+        return written(value)
     return escape(printable(figure(value)))
 
 

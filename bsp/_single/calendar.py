@@ -27,8 +27,11 @@ class Calendar:
             raise InputError(f"{time:g} {self.unit} from the start is outside the calendar") from None
 
     def text(self, time: float) -> str:
-        moment = self.moment(time)
-        return moment.isoformat(" ", "seconds" if moment.second else "minutes")
+        return written(self.moment(time))
+
+
+def written(moment: datetime) -> str:
+    return moment.isoformat(" ", "seconds" if moment.second else "minutes")
 
 
 def valid_calendar(given: object) -> Calendar | None:

@@ -130,10 +130,8 @@ class _Checker:
                 f"ends at {self.when(this.end)}, after its deadline {self.when(job.deadline)}",
             )
         kind, time, cost = self.setup(before, this)
-        calendar, times = (
-            self.problem.calendar,
-            {"start": this.start, "end": this.end, "deadline": job.deadline},
-        )
+        calendar = self.problem.calendar
+        times = {"start": this.start, "end": this.end, "deadline": job.deadline}
         dates = {f"{key}_date": calendar.text(value) for key, value in times.items()} if calendar else {}
         return Row(
             job=job.name,
