@@ -10,7 +10,9 @@ import pytest
 from .conftest import ROOT
 
 
-@pytest.mark.parametrize("module", ["_core", "_expander", "_timings", "_archive"])
+@pytest.mark.parametrize(
+    "module", ["_core", "_expander", "_timings", "_archive", "_dominance", "_recall/hand"]
+)
 def test_the_search_loops_make_no_python_calls(module, tmp_path):
     shutil.copytree(ROOT / "bsp", tmp_path / "bsp", ignore=shutil.ignore_patterns("*.so", "__pycache__"))
     directives = "boundscheck=False,wraparound=False,initializedcheck=False,cdivision=True"
