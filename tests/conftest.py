@@ -18,6 +18,18 @@ settings.register_profile("repeatable", derandomize=True, max_examples=40, deadl
 settings.load_profile("repeatable")
 
 
+def press_ctrl_c(when=lambda progress: progress.cost):
+    """A progress function that presses Ctrl-C once. It ends a search at a known point on any machine."""
+    pressed = []
+
+    def press(progress):
+        if when(progress) and not pressed:
+            pressed.append(True)
+            signal.raise_signal(signal.SIGINT)
+
+    return press
+
+
 @pytest.fixture
 def public_data():
     folder = ROOT.parent / "shared" / "data"

@@ -1,8 +1,6 @@
 import json
 import math
-import os
 import re
-import signal
 
 import pytest
 
@@ -15,7 +13,7 @@ from bsp._furnace.search import Search
 from bsp._linear.highs import solve_plainly
 from bsp._run import Run
 
-from .conftest import INSTANCES, SEEDS
+from .conftest import INSTANCES, SEEDS, press_ctrl_c
 from .furnace_oracle import optimum, tiny_plant
 from .test_models import read_back
 
@@ -122,15 +120,14 @@ def test_the_papers_heuristics_improve_on_their_start():
     assert [bsp.solve(SAMPLE, method).cost for method in ("h1", "h2")] == [23070, 23070]
 
 
-@pytest.mark.skipif(os.name == "nt", reason="Windows cannot send Ctrl-C to one process")
-def test_limits_and_a_start_plan():
-    def press(progress):
-        if progress.cost and not pressed:
-            pressed.append(True)
-            os.kill(os.getpid(), signal.SIGINT)
+def test_a_first_plan_does_not_wait_for_the_solver_to_load(monkeypatch):
+    monkeypatch.setattr("bsp._furnace.auto.isolated", lambda *_, **__: None)
+    assert bsp.solve(SAMPLE).status == "feasible"
 
-    problem, pressed = bsp.generate.furnaces(10, 6, 7), []
-    first = bsp.solve(problem, time_limit=None, progress=press)
+
+def test_limits_and_a_start_plan():
+    problem = bsp.generate.furnaces(10, 6, 7)
+    first = bsp.solve(problem, time_limit=None, progress=press_ctrl_c())
     assert (first.status, first.stopped) == ("feasible", "interrupt")
     second = bsp.solve(problem, time_limit=3, start=first)
     assert 0 < second.bound < second.cost <= first.cost

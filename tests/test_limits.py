@@ -1,4 +1,3 @@
-import os
 import signal
 
 import numpy as np
@@ -6,7 +5,7 @@ import pytest
 
 import bsp
 
-from .conftest import INSTANCES
+from .conftest import INSTANCES, press_ctrl_c
 from .oracle import assert_solved, by_time_steps, random_problem
 
 
@@ -41,15 +40,13 @@ def test_the_memory_limit_leaves_a_plan():
     assert_stopped(problem, bsp.solve(problem, time_limit=None, memory_limit=0.0005), "memory")
 
 
-@pytest.mark.skipif(os.name == "nt", reason="Windows cannot send Ctrl-C to one process")
 def test_ctrl_c_leaves_a_plan():
-    def press(progress):
-        if progress.cost and progress.bound and not pressed:
-            pressed.append(True)
-            os.kill(os.getpid(), signal.SIGINT)
-
-    problem, pressed = plant(60, 2000), []
-    assert_stopped(problem, bsp.solve(problem, time_limit=None, progress=press), "interrupt")
+    problem = plant(60, 2000)
+    assert_stopped(
+        problem,
+        bsp.solve(problem, time_limit=None, progress=press_ctrl_c(lambda p: p.cost and p.bound)),
+        "interrupt",
+    )
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
 
 

@@ -1,5 +1,3 @@
-import os
-import signal
 import subprocess
 import sys
 
@@ -12,7 +10,7 @@ from bsp._run import Run
 from bsp._single.models import common
 from bsp._single.models.mip_a import MipA
 
-from .conftest import INSTANCES, SEEDS
+from .conftest import INSTANCES, SEEDS, press_ctrl_c
 from .oracle import assert_solved, by_sequences, by_time_steps, random_problem, regular_problem, rescaled
 
 COLOURS = bsp.read(INSTANCES / "colours.json")
@@ -124,16 +122,10 @@ def test_cp_without_its_extra(monkeypatch):
         bsp.solve(COLOURS, "cp")
 
 
-@pytest.mark.skipif(os.name == "nt", reason="Windows cannot send Ctrl-C to one process")
 @pytest.mark.parametrize("method", ["mip-a", "cp"])
 def test_limits_leave_the_best_plan(method):
-    def press(progress):
-        if progress.cost and not pressed:
-            pressed.append(True)
-            os.kill(os.getpid(), signal.SIGINT)
-
-    problem, pressed = rescaled(bsp.generate.sequencing("A3", "L", 5, 20), 1, delay=200), []
-    result = bsp.solve(problem, method, time_limit=None, progress=press)
+    problem = rescaled(bsp.generate.sequencing("A3", "L", 5, 20), 1, delay=200)
+    result = bsp.solve(problem, method, time_limit=None, progress=press_ctrl_c())
     assert (result.status, result.stopped) == ("feasible", "interrupt")
     result = bsp.solve(problem, method, time_limit=2)
     assert result.stopped == "time"

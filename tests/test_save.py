@@ -7,7 +7,7 @@ import pytest
 
 import bsp
 
-from .conftest import INSTANCES
+from .conftest import INSTANCES, press_ctrl_c
 
 HOSTILE = ["=1+1", "<script>alert(1)</script>", r"$\frac{a$", "\x1b[31m[bold]red[/]", "@x", "007", "'-a"]
 TABLES = [INSTANCES / "paint-line" / f"{name}.csv" for name in ("orders", "changeovers", "families")]
@@ -30,7 +30,7 @@ class Page(HTMLParser):
 @pytest.mark.parametrize("name", ["colours", "furnaces", "transfer-lots"])
 def test_each_problem_is_saved_in_each_form_and_read_back(tmp_path, name):
     problem = bsp.read(INSTANCES / f"{name}.json")
-    result = bsp.solve(problem, time_limit=1)
+    result = bsp.solve(problem, progress=press_ctrl_c())
     for form in ("json", "csv", "xlsx"):
         bsp.save(problem, result, tmp_path / f"plan.{form}")
         verdict = bsp.check(problem, tmp_path / f"plan.{form}")

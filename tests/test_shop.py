@@ -1,7 +1,5 @@
 import json
-import os
 import re
-import signal
 
 import numpy as np
 import pytest
@@ -15,7 +13,7 @@ from bsp._shop.plans import Plans
 from bsp._shop.problem import from_document, to_document
 from bsp._shop.shop import Shop
 
-from .conftest import INSTANCES, SEEDS
+from .conftest import INSTANCES, SEEDS, press_ctrl_c
 from .shop_oracle import cheapest_way, optimum, tiny_shop
 
 CASES = {
@@ -142,7 +140,7 @@ def test_huge_times_need_no_huge_tables():
     for lot in document["lots"]:
         for operation in lot["operations"]:
             operation["options"][0]["time"] *= 10**7
-    result = bsp.solve(from_document(document), time_limit=0.5, memory_limit=0.05)
+    result = bsp.solve(from_document(document), memory_limit=0.05, progress=press_ctrl_c(lambda p: p.bound))
     assert 0 < result.bound <= result.cost
 
 
@@ -158,12 +156,9 @@ def test_limits_and_starts(method):
     first = bsp.solve(problem, method, time_limit=0)
     assert (first.status, first.stopped) == ("feasible", "time")
 
-    def interrupt(progress):
-        if progress.bound and not sent:
-            sent.append(os.kill(os.getpid(), signal.SIGINT))
-
-    sent = []
-    second = bsp.solve(problem, method, None, threads=2, start=first, progress=interrupt)
+    second = bsp.solve(
+        problem, method, None, threads=2, start=first, progress=press_ctrl_c(lambda p: p.bound)
+    )
     assert second.stopped == "interrupt"
     assert 0 < second.bound < second.cost <= first.cost
 

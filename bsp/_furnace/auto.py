@@ -21,7 +21,9 @@ _LARGE = 20_000  # pairs of a machine and an order, from which on the relaxation
 
 
 def solve(problem: FurnaceProblem, run: Run) -> None:
-    if prepare(Plant(problem), run):
+    if prepare(plant := Plant(problem), run):
+        # A worker can take over a second to load its solver, so a first plan is sought without one.
+        Search(plant, run, polishes=False).rounds(run.seed, until=run.seconds + 0.2, most=1)
         isolated(
             "HiGHS", _search, problem, run, start=run.start and [dict(row) for row in run.start.schedule]
         )

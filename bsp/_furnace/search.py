@@ -60,8 +60,8 @@ def _full_lots(plant: Plant) -> list[tuple[int, int, float]]:
 class Search:
     """Shared by the threads; each brings an annealer of its own."""
 
-    def __init__(self, plant: Plant, run: Run) -> None:
-        self.plant, self.run = plant, run
+    def __init__(self, plant: Plant, run: Run, polishes: bool = True) -> None:
+        self.plant, self.run, self._polishes = plant, run, polishes
         self.elite: list[tuple[float, float, Genes]] = []
         """Each with its fault and its cost."""
         self.starts = [genes_of(plant, _full_lots(plant))]
@@ -111,7 +111,10 @@ class Search:
     def _polish(self, genes: Genes, cost: float) -> float:
         lots = [Lot(*gene) for gene in genes[["machine", "item", "cold", "start", "length"]].tolist()]
         before = self.run.cost
-        cost = min(cost, polish(self.plant, self.run, lots)[0])
+        offered = (
+            polish(self.plant, self.run, lots)[0] if self._polishes else self.plant.offer(self.run, lots)
+        )
+        cost = min(cost, offered)
         if self.run.cost < before * (1 - 1e-9):
             self._fruitless = 0
         return cost
