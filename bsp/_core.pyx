@@ -73,13 +73,11 @@ cdef class Beam:
     cdef bint descend(self) noexcept nogil:
         cdef int hand
         cdef index_t position
+        cdef bint crowded
         for position in reversed(range(self.model.instance.jobs)):
             self.position = position
-            if self.layer.size >= <size_t>WORTH_SHARING * self.hands // 2:
-                self.crew.run(take_turn, <void*>self, self.hands)
-            else:
-                for hand in range(self.hands):
-                    take_turn(<void*>self, hand)
+            crowded = self.layer.size >= <size_t>WORTH_SHARING * self.hands // 2
+            self.crew.run(take_turn, <void*>self, self.hands, crowded)
             for hand in range(self.hands):
                 if (<Expander>self.expanders[hand]).failed:
                     return False

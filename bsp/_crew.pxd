@@ -21,4 +21,5 @@ cdef class Crew:
     cdef void* job
 
     # Have each of the first `hands`, which `hire` has granted, call `task`. Return when all are done.
-    cdef void run(self, Task task, void* job, int hands) noexcept nogil
+    # Unless the work is `worth_sharing`, they take turns on the calling thread.
+    cdef void run(self, Task task, void* job, int hands, bint worth_sharing) noexcept nogil

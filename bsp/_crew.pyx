@@ -67,8 +67,12 @@ cdef class Crew:
             PyThread_release_lock(self.begun[len(self.threads)])
             self.threads.pop().join()
 
-    cdef void run(self, Task task, void* job, int hands) noexcept nogil:
+    cdef void run(self, Task task, void* job, int hands, bint worth_sharing) noexcept nogil:
         cdef int hand
+        if not worth_sharing:
+            for hand in range(hands):
+                task(job, hand)
+            return
         self.task, self.job = task, job
         for hand in range(1, hands):
             PyThread_release_lock(self.begun[hand])

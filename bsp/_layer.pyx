@@ -5,7 +5,7 @@ from libc.math cimport INFINITY
 from libc.string cimport memcpy, memset
 
 from bsp._dominance cimport key_of, take_job
-from bsp._select cimport select
+from bsp._select cimport Sieve, passes, sieve_for
 from bsp._timetable cimport Model, move_of
 from bsp._trail cimport Step, mark, step_at
 from bsp._watch cimport reserve, spend
@@ -42,24 +42,21 @@ cdef class Pool:
             return False
         cdef Label* labels = <Label*>self.labels.data
         cdef cost_t* ranks = <cost_t*>self.ranks.data
-        cdef size_t k, kept = 0, ties = self.width
+        cdef size_t k, kept = 0
         for k in range(self.size):
             ranks[k] = labels[k].rank
             if spend(self.watch, 1):
                 return False
-        self.threshold = select(ranks, self.size, self.width - 1, self.watch)
-        for k in range(self.width):
-            ties -= ranks[k] < self.threshold
+        cdef Sieve sieve = sieve_for(ranks, self.size, self.width, self.watch)
         for k in range(self.size):
-            if labels[k].rank < self.threshold or (labels[k].rank == self.threshold and ties > 0):
-                ties -= labels[k].rank == self.threshold
+            if passes(&sieve, labels[k].rank):
                 labels[kept] = labels[k]
                 kept += 1
             else:
                 self.dropped = min(self.dropped, labels[k].bound)
             if spend(self.watch, 3):
                 return False
-        self.size = kept
+        self.size, self.threshold = kept, sieve.threshold
         return True
 
 

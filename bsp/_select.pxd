@@ -1,8 +1,31 @@
+# Keeping the records of lowest rank, in their order.
+
 from bsp._types cimport cost_t
 from bsp._watch cimport Watch, spend
 
 
-cdef inline cost_t select(cost_t* values, Py_ssize_t size, Py_ssize_t k, Watch watch) noexcept nogil:
+cdef struct Sieve:
+    cost_t threshold  # the least rank for which there is no room
+    size_t ties  # how many of just that rank may still pass
+
+
+cdef inline Sieve sieve_for(cost_t* ranks, size_t size, size_t width, Watch watch) noexcept nogil:
+    # One that lets `width` of the ranks pass. There must be more than that. It reorders them.
+    cdef Sieve sieve = Sieve(_select(ranks, size, width, watch), width)
+    cdef size_t k
+    for k in range(width):
+        sieve.ties -= ranks[k] < sieve.threshold
+    return sieve
+
+
+cdef inline bint passes(Sieve* sieve, cost_t rank) noexcept nogil:
+    if rank == sieve.threshold and sieve.ties > 0:
+        sieve.ties -= 1
+        return True
+    return rank < sieve.threshold
+
+
+cdef inline cost_t _select(cost_t* values, Py_ssize_t size, Py_ssize_t k, Watch watch) noexcept nogil:
     # The k-th smallest value, from 0, by quickselect. The `k` before it are then no larger.
     cdef Py_ssize_t low = 0, high = size, below, equal
     cdef cost_t pivot, a, b

@@ -85,11 +85,7 @@ cdef class Recall:
             walk.cell, walk.steps = cell, self.trail.size
             if not self.trail.extend(total + self.table.spans[cell, idle].blank - self.first_entry(cell)):
                 return False
-            if total >= <size_t>WORTH_SHARING * walk.count // 2:
-                self.crew.run(take_turn, walk, walk.count)
-            else:
-                for k in range(walk.count):
-                    take_turn(walk, k)
+            self.crew.run(take_turn, walk, walk.count, total >= <size_t>WORTH_SHARING * walk.count // 2)
             for k in range(walk.count):
                 if (<Hand>walk.hands[k]).failed:
                     return False

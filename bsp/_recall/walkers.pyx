@@ -4,7 +4,7 @@ cimport cython
 from libc.stdlib cimport calloc, free
 from libc.string cimport memcpy
 
-from bsp._select cimport select
+from bsp._select cimport Sieve, passes, sieve_for
 from bsp._watch cimport reserve, spend
 
 import numpy as np
@@ -39,17 +39,14 @@ cdef class Outbox:
         if not reserve(self.watch, &self.ranks, queue.size * sizeof(cost_t)):
             return False
         cdef cost_t* ranks = <cost_t*>self.ranks.data
-        cdef size_t k, kept = 0, ties = self.width
+        cdef size_t k, kept = 0
         cdef Walker* walker
         for k in range(queue.size):
             ranks[k] = walker_at(self, queue, k).rank
-        queue.threshold = select(ranks, queue.size, self.width, self.watch)
-        for k in range(self.width):
-            ties -= ranks[k] < queue.threshold
+        cdef Sieve sieve = sieve_for(ranks, queue.size, self.width, self.watch)
         for k in range(queue.size):
             walker = walker_at(self, queue, k)
-            if walker.rank < queue.threshold or (walker.rank == queue.threshold and ties > 0):
-                ties -= walker.rank == queue.threshold
+            if passes(&sieve, walker.rank):
                 if kept < k:
                     memcpy(walker_at(self, queue, kept), walker, self.length)
                 kept += 1
@@ -57,7 +54,7 @@ cdef class Outbox:
                 forget(self, walker.entry, walker.value, walker.step)
             if spend(self.watch, 5):
                 return False
-        queue.size = kept
+        queue.size, queue.threshold = kept, sieve.threshold
         return True
 
     cdef void recycle(self, index_t cell, index_t heir) noexcept nogil:
