@@ -20,6 +20,8 @@ MAX_NUMBER = 1e15
 
 def signed(value: object, place: str) -> float:
     """A finite number of either sign, small enough for any product of two not to overflow."""
+    if type(value) is float and -MAX_NUMBER <= value <= MAX_NUMBER:
+        return value + 0.0
     if type(value) not in (int, float) and (isinstance(value, bool) or not isinstance(value, Real | Decimal)):
         raise InputError(f"{place}: expected a number, got {shown(value)}")
     try:

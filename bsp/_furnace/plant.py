@@ -9,6 +9,7 @@ import numpy as np
 
 from .._errors import InputError
 from .._run import Plan, Run
+from .._scans import scan
 from .checker import check
 from .problem import FurnaceProblem
 
@@ -50,7 +51,7 @@ class Plant:
         self.item, self.due, self.quantity, self.holding = orders[0].astype(np.int64), *orders[1:]
         self.first = np.searchsorted(self.item, np.arange(len(position) + 1))
         """Item i has the orders first[i] to first[i + 1] - 1, by due time."""
-        self.needed = np.concatenate([np.cumsum(part) for part in np.split(self.quantity, self.first[1:-1])])
+        self.needed = scan(np.add, self.quantity, self.first)
         """The item's demand up to and with each order."""
         self.demand = np.bincount(self.item, self.quantity, len(position))
         self.horizon = float(self.due.max(where=self.quantity > 0, initial=0))

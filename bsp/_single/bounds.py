@@ -1,6 +1,9 @@
 """Which relaxation to work on: coarse grids before fine ones, and cuts once the plain prices are near."""
 
+from functools import cached_property
+
 import numpy as np
+from numpy.typing import NDArray
 
 from .._guide import Guide
 from .._recall.arcs import Arcs
@@ -16,7 +19,11 @@ class Bounds:
         self.relaxation: Relaxation | None = None
         self._plain: Relaxation | None = None
         """The last one without cuts, which is what `Recall` needs."""
-        self._pass_work, self._group = 1.0, setup_groups(best.ticks)
+        self._pass_work = 1.0
+
+    @cached_property
+    def _group(self) -> NDArray[np.int32] | None:
+        return setup_groups(self.best.ticks)
 
     def tighten(self, work: float) -> tuple[Guide | None, bool]:
         """Spend about `work` on the bound. Return a guide, and whether it holds for all plans."""

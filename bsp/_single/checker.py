@@ -20,7 +20,10 @@ class _Placed(NamedTuple):
 class _Checker:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self.family = problem._family_of.tolist()
+        self.family: list[int] = problem._family_of.tolist()
+        self.initial = [
+            ("initial", each.initial_setup_time, each.initial_setup_cost) for each in problem.families
+        ]
         self.violations: list[Violation] = []
         times = [time for job in problem.jobs for time in (job.duration, job.deadline)]
         times += [family.initial_setup_time for family in problem.families]
@@ -65,16 +68,16 @@ class _Checker:
             placed.append(_Placed(start, end, job))
         for job in sorted(set(position.values()) - seen):
             self.broken("missing", job, "is not in the plan")
-        if any(b.start < a.end - self.noise(a.end) for a, b in pairwise(placed)):
+        if any(b.start < a.end and b.start < a.end - self.noise(a.end) for a, b in pairwise(placed)):
             placed.sort(key=lambda each: each[:2])
         return placed
 
     def check_order(self, placed: list[_Placed]) -> None:
-        jobs = self.problem.jobs
+        jobs, rank = self.problem.jobs, self.problem._rank
         latest: dict[int, int] = {}
         for _, _, job in placed:
             before = latest.get(self.family[job], job)
-            if self.problem._rank[before] > self.problem._rank[job]:
+            if rank[before] > rank[job]:
                 due = f"due at {self.when(jobs[job].deadline)}"
                 self.broken("order", job, f"({due}) must run before {self.name(before)} of the same family")
             latest[self.family[job]] = job
@@ -82,7 +85,7 @@ class _Checker:
     def setup(self, before: _Placed | None, this: _Placed) -> tuple[str, float, float]:
         """The kind, time and cost of the setup in front of a job."""
         problem, i = self.problem, self.family[this.job]
-        initial = ("initial", problem.families[i].initial_setup_time, problem.families[i].initial_setup_cost)
+        initial = self.initial[i]
         gap = this.start - (before.end if before else 0.0)
         noise = self.noise(this.start, abs(gap))
         if before is None:
@@ -100,7 +103,7 @@ class _Checker:
                 fitting = [due] if abs(gap - due[1]) <= noise else []
                 fitting += [initial] if gap >= initial[1] - noise else []
         if fitting:
-            return min(fitting, key=lambda option: option[2])
+            return fitting[-1] if fitting[-1][2] < fitting[0][2] else fitting[0]
         starts = f"starts at {self.when(this.start)}"
         if before is None:
             self.broken("setup", this.job, f"{starts}, but its initial setup lasts until {self.when(due[1])}")

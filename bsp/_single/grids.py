@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from .._fields import Floats, Ints
+from .._scans import scan
 from .clock import Clock, busy_stretches
 from .grid import Grid
 from .incumbent import Incumbent
@@ -40,8 +41,7 @@ def make_grid(best: Incumbent, size: int) -> Grid:
 def _opened(grid: Grid, low: Ints) -> Grid:
     """The grid without the cells before `low`. A family's windows open in order, so some open earlier."""
     chain = np.cumsum(grid.length)
-    parts = np.split(np.minimum(low, grid.high) - chain, grid.first[1:-1])
-    low = np.concatenate([np.minimum.accumulate(part[::-1])[::-1] for part in parts]) + chain
+    low = scan(np.minimum, np.minimum(low, grid.high) - chain, grid.first, backward=True) + chain
     return grid.narrowed(low, grid.high)
 
 

@@ -22,21 +22,25 @@ def clinging_jobs(ticks: "Ticks") -> NDArray[np.bool_]:
     neutral = np.isnan(density)  # no weight and no duration
     clings: NDArray[np.bool_] = neutral | (density >= density.max(where=~neutral, initial=0))
     clings[ticks.first[1:][ticks.used] - 1] = False
-    families = np.unique(ticks.family[clings])
-    if len(families) * len(ticks.used) ** 2 > _MOST_TRIPLES:
+    families = np.flatnonzero(np.bincount(ticks.family[clings]))
+    if (triples := len(families) * len(ticks.used) ** 2) > _MOST_TRIPLES:
         return np.zeros_like(clings)
-    return clings & np.isin(ticks.family, [family for family in families if _can_be_skipped(ticks, family)])
+    proved = np.zeros_like(ticks.used)
+    for some in np.array_split(families, 1 + triples // 100_000):  # in little memory
+        proved[some] = _can_be_skipped(ticks, some)
+    return clings & proved[ticks.family]  # type: ignore[no-any-return]
 
 
-def _can_be_skipped(ticks: "Ticks", family: int) -> bool:
-    """Whether any two setups by way of `family` can give way to one, at no more cost."""
-    among = np.ix_(np.append(ticks.used, True), ticks.used)
+def _can_be_skipped(ticks: "Ticks", families: NDArray[np.intp]) -> NDArray[np.bool_]:
+    """For each of `families`, whether any two setups by way of it can give way to one, at no more cost."""
     times = np.vstack([ticks.setup_time, ticks.initial_time])
     costs = np.vstack([ticks.setup_cost, ticks.initial_cost])
-    time, cost = times[:, [family]] + times[family], costs[:, [family]] + costs[family]
+    # By way of a family, from one, to another.
+    time, cost = (each.T[families, :, None] + each[families, None] for each in (times, costs))
     direct = (times <= time) & (costs <= cost)
     if ticks.reset:
         # The time saved is a pause. An initial setup must fit in it, or pulling the block must pay.
-        direct[:-1] &= ((time - times) * ticks.weight.sum() <= cost - costs)[:-1]
+        direct[:, :-1] &= ((time - times) * ticks.weight.sum() <= cost - costs)[:, :-1]
         direct |= (times[-1] <= time) & (costs[-1] <= cost)
-    return bool(direct[among].all())
+    among = np.outer([*ticks.used, True], ticks.used)
+    return np.asarray(direct.all(axis=(1, 2), where=among))

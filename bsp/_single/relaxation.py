@@ -35,8 +35,9 @@ class Relaxation:
         self._scale = float(ticks.least_cost[ticks.family].sum() + ticks.weight @ ticks.duration) or 1.0
         order = np.argsort(grid.high, kind="stable")
         prices = np.pad(prices[grid.jobs], (0, campaigns.bands * len(grid.jobs) if campaigns else 0))
+        self._last: tuple[Grid, Network] | None = None
         self.ascent = Ascent(self._choose_part(prices), prices, order, grid.length)
-        self.converged = self._exploited = False
+        self.converged = self._exploited = self._part_is_stale = False
         self._checked = self.ascent.passes, self.ascent.value
 
     def _toll(self, prices: Floats) -> float:
@@ -58,7 +59,13 @@ class Relaxation:
         most_nodes = 3 * self.most_nodes  # the network alone is that much smaller than with a guide
         small = self.grid.nodes <= min(_SMALL, most_nodes)
         self.part = self.grid if small else self._likely(prices, self.widening, most_nodes)
-        return Network(self.part, self.best.watch, campaigns=self.campaigns)
+        return self._network(self.part)
+
+    def _network(self, grid: Grid) -> Network:
+        if self._last is None or self._last[0] is not grid:
+            self._last = None  # two large ones need not be held at once
+            self._last = grid, Network(grid, self.best.watch, campaigns=self.campaigns)
+        return self._last[1]
 
     @property
     def prices(self) -> Floats:
@@ -74,6 +81,9 @@ class Relaxation:
     def improve(self, passes: int) -> None:
         """Move the prices, for at most `passes` passes over the network."""
         best, ascent = self.best, self.ascent
+        if self._part_is_stale and not best.finished:
+            ascent.switch(self._choose_part(ascent.prices))
+            self._part_is_stale, self._checked = False, (ascent.passes, ascent.value)
         for done in range(0, passes, _BURST):
             if (
                 self.converged
@@ -111,7 +121,7 @@ class Relaxation:
         grid = self.grid
         if grid.nodes > affordable:
             grid = self._likely(prices, 2 * self.widening, self.most_nodes)
-        network = Network(grid, best.watch, campaigns=self.campaigns)
+        network = self._network(grid)
         value, whole = network.solve(prices), grid is self.grid
         bound = value if whole else bound
         if value is None or bound is None:
@@ -130,15 +140,12 @@ class Relaxation:
         exploited = self.ascent.value - bound > 0.05 * min(best.cost - bound, abs(bound)) or value == math.inf
         self.widening = min(self.widening * (2 if exploited and self._exploited else 1), 1e6)
         self._exploited, self.converged = exploited, self.converged and not exploited
-        if not best.finished:
-            self.ascent.switch(self._choose_part(prices))
-            self._checked = self.ascent.passes, self.ascent.value
+        self._part_is_stale = True
         return guide, whole or guide is None
 
     def narrow_to(self, grid: Grid) -> None:
         """Take over the windows of another relaxation on the same cells."""
-        self.grid = grid
-        self.ascent.switch(self._choose_part(self.ascent.prices))
+        self.grid, self._part_is_stale = grid, True
 
     @property
     def suits_recall(self) -> bool:
@@ -154,7 +161,7 @@ class Relaxation:
     def arcs(self) -> Arcs | None:
         """The tables for `Recall` at the best prices. There must be no cuts."""
         best, grid, prices = self.best, self.grid, self.ascent.prices
-        network, nodes = Network(grid, best.watch), np.empty(grid.nodes, NODE)
+        network, nodes = self._network(grid), np.empty(grid.nodes, NODE)
         if (value := network.solve(prices)) is None or value == math.inf:
             return None
         survey(network, nodes)
@@ -167,7 +174,7 @@ class Relaxation:
         sizes = self.grid.high - self.grid.low + 1
         begins, places = np.cumsum(sizes) - sizes, np.flatnonzero(useful)
         first, last = np.searchsorted(places, begins), np.searchsorted(places, begins + sizes) - 1
-        if (first <= last).all():
+        if (first <= last).all() and (places[last] - places[first] < sizes - 1).any():
             shift = self.grid.low - begins
             self.grid = self.grid.narrowed(places[first] + shift, places[last] + shift)
         if (first > last).any() or self.grid.empty:

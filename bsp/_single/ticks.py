@@ -1,13 +1,13 @@
 """The problem in whole ticks and flat arrays, so that the kernels compare times exactly."""
 
 import math
-from collections.abc import Callable
 from fractions import Fraction
 
 import numpy as np
 
 from .._fields import Floats, Ints
 from .._run import Plan
+from .._scans import scan
 from .problem import Problem
 from .regeneration import clinging_jobs
 from .units import common_unit
@@ -44,7 +44,7 @@ class Ticks:
         self.least_cost = costs.min(axis=0, where=entries, initial=np.inf)
         self.overloaded = sum(self.duration.tolist()) + sum(self.least_time.tolist()) > self.horizon
         """The work alone outlasts the horizon. Nothing else may be run then, as sums could overflow."""
-        self.work_to = self.within_families(np.cumsum, self.duration)
+        self.work_to = scan(np.add, self.duration, self.first)
         self.clings = clinging_jobs(self)
 
     def _count_times(self, duration: Floats, deadline: Floats, setups: Floats) -> Ints:
@@ -78,10 +78,6 @@ class Ticks:
             return setups
         self.weight = np.rint(self.weight / self.cost_unit)
         return np.rint(setups / self.cost_unit)
-
-    def within_families(self, scan: Callable[[Ints], Ints], values: Ints) -> Ints:
-        """Apply `scan` to each family's run of `values`."""
-        return np.concatenate([scan(part) for part in np.split(values, self.first[1:-1])])
 
     def cutoff(self, cost: float) -> float:
         """The most that a plan can cost if it is cheaper than `cost`."""

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._fields import Ints
+from .._scans import scan
 from .ticks import Ticks
 
 
@@ -24,9 +25,7 @@ class Windows:
 def in_order(first: Ints, length: Ints, low: Ints, high: Ints) -> tuple[Ints, Ints]:
     """Narrow windows on the ends of jobs so that each family's jobs have room one after another."""
     work = np.cumsum(length)
-    lows, highs = (np.split(side - work, first[1:-1]) for side in (low, high))
-    low = np.concatenate([np.maximum.accumulate(part) for part in lows])
-    high = np.concatenate([np.minimum.accumulate(part[::-1])[::-1] for part in highs])
+    low, high = scan(np.maximum, low - work, first), scan(np.minimum, high - work, first, backward=True)
     return low + work, high + work
 
 

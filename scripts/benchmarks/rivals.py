@@ -25,6 +25,9 @@ def sample(setting: Setting) -> list[Path]:
 def compare(setting: Setting) -> None:
     limit, paths = setting.peer_seconds, sample(setting)
     runs: dict[str, list[Outcome]] = {name: [] for name in ("bsp", *peers.PEERS)}
+    setting.solve(
+        bsp.read(Path(__file__).parents[2] / "instances/setup-groups.json"), limit
+    )  # for its imports
     for path in paths:
         own = setting.solve(bsp.read(path), limit)
         runs["bsp"].append(Outcome(own.seconds, None, own.bound or 0, own.status == "optimal", own.cost))
