@@ -21,6 +21,7 @@ from .incumbent import Incumbent
 from .problem import Problem
 
 _FEW_JOBS = 24  # so few that a beam without the network often is a proof
+_LARGE = 30_000  # jobs times families, from which on the network takes long to give a first guide
 _FIRST_BEAM = 8  # its width
 _FIRST_RECALL = 128  # its width; beams up to that come first
 _LEAD = 8  # the search with the higher bound gets this many times the work, once plans stop coming
@@ -64,7 +65,7 @@ class _Search:
             best.run.stopped = "memory"
 
     def first_plans(self) -> None:
-        """Plans that need no network: in deadline order, greedy for time, and greedy for cost."""
+        """Plans that need no network: in deadline order, greedy for time, greedy for cost, and narrow beams."""
         best, ticks = self.best, self.ticks
         best.offer(2 * ticks.family[np.argsort(best.windows.latest, kind="stable")].astype(np.int32))
         best.raise_bound(ticks.least_cost.sum())
@@ -74,6 +75,9 @@ class _Search:
             self.sweep(16, valid=False, sequence=best.moves // 2)
         if len(ticks.duration) <= _FEW_JOBS:
             self.sweep(64)
+        elif len(ticks.duration) * len(ticks.used) >= _LARGE and best.moves is not None:
+            for width in (4, 16):  # lost time makes all the work before it wait, so it needs a price
+                self.sweep(width, time_price=best.cost / (2 * ticks.duration.sum() + 1))
 
     def widen_beam(self, effort: _Effort, guide: Guide | None, valid: bool) -> None:
         best, cost = self.best, self.best.cost
