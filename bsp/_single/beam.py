@@ -65,7 +65,7 @@ class _Search:
             best.run.stopped = "memory"
 
     def first_plans(self) -> None:
-        """Plans that need no network: in deadline order, greedy for time, greedy for cost, and narrow beams."""
+        """Plans that need no network: deadline order, greed for time and for cost, and narrow beams."""
         best, ticks = self.best, self.ticks
         best.offer(2 * ticks.family[np.argsort(best.windows.latest, kind="stable")].astype(np.int32))
         best.raise_bound(ticks.least_cost.sum())

@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from .._fields import Floats
 from .._guide import Guide
 from .._recall.arcs import Arcs
 from .campaigns import Campaigns, setup_groups
@@ -39,17 +40,25 @@ class Bounds:
         return (None, True) if best.finished else relaxation.guide()
 
     def _choose(self, work: float) -> None:
-        best, ticks, last = self.best, self.best.ticks, self.relaxation
+        best, last = self.best, self.relaxation
         if self.sizes and (last is None or (last.converged and work > 200 * self._pass_work)):
             grid = make_grid(best, self.sizes.pop(0))
             if grid.empty:
                 best.raise_bound(np.inf)
             elif len(grid.jobs):
-                prices = self._plain.prices if self._plain else ticks.least_cost[ticks.family] / 2
+                prices = self._plain.prices if self._plain else self._first_prices()
                 self.relaxation = self._plain = Relaxation(best, grid, prices)
+                if last is None:
+                    self.relaxation.take_early_bound()
         elif last and self._group is not None and not (last.campaigns or last.grid.loose):
             campaigns = Campaigns(last.grid, self._group, best.ends)
             self.relaxation = Relaxation(best, last.grid, last.prices, campaigns)
+
+    def _first_prices(self) -> Floats:
+        """Nearly a job's share of the best plan's cost; with no plan, half of its cheapest setup."""
+        best, family = self.best, self.best.ticks.family
+        price = best.ticks.least_cost[family] / 2 if best.moves is None else 0.9 * best.cost / len(family)
+        return np.full(len(family), price)
 
     def arcs(self) -> Arcs | None:
         """The tables for `Recall`, if it can serve."""

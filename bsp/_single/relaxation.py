@@ -110,6 +110,13 @@ class Relaxation:
             self.grid = below_toll(self.grid, prices, toll + best.cutoff - bound + 2 * self.margin + 1e-300)
         return bound
 
+    def take_early_bound(self) -> None:
+        """On a grid so large that a limit may well come before the first guide, bound it now."""
+        if self.grid.nodes > self.most_nodes:
+            bound = self._cut_early_nodes(self.ascent.prices)
+            if bound is not None:
+                self.best.raise_bound(bound - self.margin if bound < math.inf else bound)
+
     def guide(self) -> tuple[Guide | None, bool]:
         """Bounds for the beam at the best prices, and whether they hold for all plans."""
         best, prices, bound = self.best, self.ascent.prices, None
