@@ -24,7 +24,7 @@ def main() -> None:
     parser.add_argument("data", type=Path, help="the folder with csplib-058, coppe, udine and reference.csv")
     parser.add_argument("parts", nargs="*", help=f"any of: {', '.join(PARTS)} (default: all)")
     parser.add_argument("--threads", type=int, default=2)
-    parser.add_argument("--peer-seconds", type=float, default=30, help="the limit in the comparison")
+    parser.add_argument("--peer-seconds", type=float, default=60, help="the limit in the comparison")
     parser.add_argument("--out", type=Path, default=Path(__file__).parent.parent / "figures/benchmarks")
     arguments = parser.parse_args()
     for part in set(arguments.parts) - set(PARTS):

@@ -48,16 +48,17 @@ def campaigns(setting: Setting) -> None:
 
 
 def threads(setting: Setting) -> None:
-    """One thread against several, on the runs that take one thread over 10 s."""
+    """One thread against several, in turns, on the runs that take one thread over 10 s."""
     rows = []
-    for path in sorted(setting.data.glob("udine/ps-[45]00-*-100.dzn")):
-        if (one := setting.solve(problem := bsp.read(path), 120, 1)).seconds > 10:
-            more = setting.solve(problem, 120)
-            times = (
-                f"{each.seconds:.1f} s" + " (no proof)" * (each.status != "optimal") for each in (one, more)
-            )
-            rows.append([f"`{path.stem}`", *times, f"{one.seconds / more.seconds:.2f}"])
-    show(["Instance", "One thread", f"{setting.threads} threads", "Ratio"], rows)
+    for path in sorted(setting.data.glob("udine/ps-*")):
+        if (first := setting.solve(problem := bsp.read(path), 120, 1)).seconds > 10:
+            runs = [first, *(setting.solve(problem, 120, count) for count in [setting.threads, 1] * 2)]
+            runs.append(setting.solve(problem, 120))
+            one, more = (sorted(run.seconds for run in runs[side::2]) for side in (0, 1))
+            times = (f"{each[1]:.1f} s ({each[0]:.1f} to {each[2]:.1f})" for each in (one, more))
+            unproved = " (no proof)" * any(run.status != "optimal" for run in runs)
+            rows.append([f"`{path.stem}`{unproved}", *times, f"{one[1] / more[1]:.2f}"])
+    show(["Instance", "One thread", f"{setting.threads} threads", "Ratio of medians"], rows)
 
 
 def plans(setting: Setting) -> None:
