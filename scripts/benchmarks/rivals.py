@@ -14,6 +14,7 @@ from bsp.plot._proved import proved_over_time
 from .setting import Setting, show
 
 _SAMPLE = {"csplib-058/pigment*[abde].psp": 2, "csplib-058/PSP_*": 3, "coppe/psp_*": 5, "udine/ps-*": 3}
+_WARM_UP = Path(__file__).parents[2] / "instances/setup-groups.json"  # so that our imports do not count
 
 
 def sample(setting: Setting) -> list[Path]:
@@ -25,9 +26,7 @@ def sample(setting: Setting) -> list[Path]:
 def compare(setting: Setting) -> None:
     limit, paths = setting.peer_seconds, sample(setting)
     runs: dict[str, list[Outcome]] = {name: [] for name in ("bsp", *peers.PEERS)}
-    setting.solve(
-        bsp.read(Path(__file__).parents[2] / "instances/setup-groups.json"), limit
-    )  # for its imports
+    setting.solve(bsp.read(_WARM_UP), limit)
     for path in paths:
         own = setting.solve(bsp.read(path), limit)
         runs["bsp"].append(Outcome(own.seconds, None, own.bound or 0, own.status == "optimal", own.cost))
@@ -53,7 +52,8 @@ def compare(setting: Setting) -> None:
 
     def cell(run: Outcome) -> str:
         found = f"{run.cost:.0f}" if run.cost else "no plan"
-        return f"{found}, proved in {run.seconds:.3g} s" if run.proved else f"{found}, bound {run.bound:.0f}"
+        claim = "proved in" if run.proved else f"bound {run.bound:.0f}, after"
+        return f"{found}, {claim} {run.seconds:.3g} s"
 
     details = (
         [setting.name(path), *map(cell, found)] for path, *found in zip(paths, *runs.values(), strict=True)

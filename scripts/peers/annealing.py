@@ -18,7 +18,7 @@ from .lots import Lots, Outcome
 _LEVELS = 350  # of temperature, each 1% below the last
 
 
-def _anneal(lots: Lots, seconds: float, seed: int) -> tuple[float, list[int]]:
+def _anneal(lots: Lots, seconds: float, seed: int) -> tuple[float, float, list[int]]:
     items = len(lots.demand)
     problem = CapacitatedMultiItemLSP(*lots.demand.shape, lots.demand, 1, lots.changeover, lots.holding * 1.0)
     scale = 150 / lots.changeover.mean()
@@ -26,7 +26,7 @@ def _anneal(lots: Lots, seconds: float, seed: int) -> tuple[float, list[int]]:
     def run(moves: int) -> tuple[float, float, list[int]]:
         level = max(moves // _LEVELS, 1)
         solver = SimulatedAnnealingLotSizingSolverFast(
-            problem, T0=37, alpha=0.99, n_s=level, n_a=level // 5 + 1, max_iterations=moves
+            problem, T0=37.0, alpha=0.99, n_s=level, n_a=level // 5 + 1, max_iterations=moves
         )
         solver.changeover_costs_np *= scale
         solver.stock_costs_np *= scale
@@ -36,13 +36,14 @@ def _anneal(lots: Lots, seconds: float, seed: int) -> tuple[float, list[int]]:
         periods = [int(i) if 0 <= i < items else -1 for i in plan.list_item_per_time]
         return spent, sum(problem.evaluate(plan).values()), periods
 
-    run(100)  # compiles
-    trial = 10_000
-    while (spent := run(trial)[0]) < 0.5:
+    trial = 30_000
+    run(trial)  # compiles; it takes several of the solver's chunks, lest a later one compile again
+    while (spent := run(trial)[0]) < 1:
         trial *= 3
-    return run(int(trial * seconds / spent))[1:]
+    return run(int(trial * seconds / spent))
 
 
 def solve(lots: Lots, seconds: float, threads: int) -> Outcome:
     with ProcessPoolExecutor(threads) as pool:
-        return Outcome(seconds, min(pool.map(partial(_anneal, lots, seconds), range(threads)))[1])
+        spent, costs, plans = zip(*pool.map(partial(_anneal, lots, seconds), range(threads)), strict=True)
+    return Outcome(max(spent), plans[costs.index(min(costs))])
