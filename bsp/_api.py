@@ -13,7 +13,9 @@ from ._background import BackgroundSolve
 from ._base.errors import file_place, located
 from ._base.notes import collected_notes
 from ._base.result import Progress, Result, Verdict
+from ._base.run import Run
 from ._files.plans import AnyPlan, plan_rows, read_until
+from ._files.tables.columns.doubts import refuse_infeasible
 from ._kinds import AnyProblem, with_family_order, with_objective
 from ._planning.compilation import origin_of, with_quantities
 from ._planning.plant import Plant, as_problem
@@ -78,6 +80,14 @@ def solve_in_background(problem: AnyProblem | Plant, *arguments: Any, **keywords
     return BackgroundSolve(_prepared(**call.arguments))
 
 
+class _Solve(_solve.Solve):
+    def result(self, watch: Callable[[Run], None] | None = None) -> Result:
+        result = super().result(watch)
+        if result.status == "infeasible" and (origin := origin_of(self.problem)):
+            refuse_infeasible(origin.plant, result.reason)
+        return result
+
+
 def _prepared(
     problem: AnyProblem | Plant,
     objective: str,
@@ -95,4 +105,4 @@ def _prepared(
         with located("keep"):
             others["keep"] = None if keep is None else plan_rows(keep, problem)
         others["start"] = None if start is None else plan_rows(start, problem)
-    return _solve.Solve(problem, notes=notes, refute=overdue.refute if overdue else None, **others)
+    return _Solve(problem, notes=notes, refute=overdue.refute if overdue else None, **others)

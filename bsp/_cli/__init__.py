@@ -13,6 +13,7 @@ from .bench import bench
 from .check import check
 from .exit_status import exit_status
 from .export import export
+from .inspect import inspect
 from .sequences import sequences
 from .solve import solve
 from .switches import Command, Group
@@ -20,7 +21,7 @@ from .template import template
 from .terminal import print_notes
 
 app = typer.Typer(cls=Group, add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
-for command in (solve, check, template, bench, sequences, export):
+for command in (solve, check, inspect, template, bench, sequences, export):
     app.command(cls=Command)(command)
 app.add_typer(generate.app, name="generate")
 

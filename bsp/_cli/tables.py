@@ -15,6 +15,7 @@ from .._files.plans import read_plan
 from .._files.problems import read_any
 from .._files.tables.roles import OTHER_TABLES
 from .._files.tables.settings import Settings, column_choices
+from .._files.tables.settings_sheet import with_settings_file
 from .._kinds import AnyProblem
 from .options import FamilyOrder
 from .terminal import print_notes
@@ -25,6 +26,7 @@ _OPTIONS: dict[str, tuple[Any, str, str]] = {
     "lines": (Path, "FILE", "The lines, and the family that each is set up for."),
     "shifts": (Path, "FILE", "The working hours: days, from, to and line."),
     "downtime": (Path, "FILE", "Holidays and maintenance: from, to and line."),
+    "settings": (Path, "FILE", "Any of the options below, as `bsp inspect --out` saves them."),
     "late_cost": (float, "X", "For each unit of time that an order is late, if it states none."),
     "changeover_cost": (float, "X", "Added for each unit of changeover time."),
     "combine": (str, "RULE", "The changeover times of attributes: their sum (the default) or max."),
@@ -49,10 +51,11 @@ class Tables:
     others: Mapping[str, Any]
     """The files beside the orders, by their flag: a path, a list of them, or None."""
     settings: Settings
+    settings_file: Path | None
 
     @property
     def paths(self) -> list[Path]:
-        given = filter(None, self.others.values())
+        given = filter(None, (*self.others.values(), self.settings_file))
         return [path for each in given for path in (each if isinstance(each, list) else [each])]
 
     def read(self, file: Path) -> AnyProblem:
@@ -79,7 +82,11 @@ def with_tables(command: Callable[..., None]) -> Callable[..., None]:
         columns = column_choices(given.pop("column") or ())
         paths = {key: given.pop(key) or None for key in OTHER_TABLES}
         given["ignore_columns"] = given.pop("ignore_column") or None
-        command(**arguments, tables=Tables(paths, Settings(**given, columns=columns or None)))
+        saved = given.pop("settings")
+        with collected_notes() as notes:
+            settings = with_settings_file(saved, Settings(**given, columns=columns or None))
+        print_notes(notes)
+        command(**arguments, tables=Tables(paths, settings, saved))
 
     parameters = [each for each in inspect.signature(command).parameters.values() if each.name != "tables"]
     annotations: dict[str, Any] = {"family_order": FamilyOrder}

@@ -7,7 +7,7 @@ from datetime import date
 from typing import Any
 
 from .._base.errors import InputError, file_place, located, unknown
-from .._base.notes import collected_notes
+from .._base.notes import by_risk, collected_notes
 from .._planning.plant import Plant
 from .._sequencing.model.problem import Problem
 from .disk import read_bytes
@@ -15,6 +15,7 @@ from .problems import parse_any
 from .tables.plants import from_sheets
 from .tables.roles import OTHER_TABLES
 from .tables.settings import Settings
+from .tables.settings_sheet import with_settings_file
 from .tables.sheets import sheets_of
 
 
@@ -23,12 +24,15 @@ def read_plant(orders: Any, changeovers: Any = None, families: Any = None, **key
 
     The tables need not be complete: what they lack can be added before the plant is solved.
     """
-    for key in keywords.keys() - (known := {*OTHER_TABLES, *(field.name for field in fields(Settings))}):
+    for key in keywords.keys() - (
+        known := {*OTHER_TABLES, "settings", *(field.name for field in fields(Settings))}
+    ):
         raise InputError(unknown("keyword", key, sorted(known)))
     keywords |= {"changeovers": changeovers, "families": families}
     others = {key: keywords.pop(key, None) for key in OTHER_TABLES}
-    settings = Settings(**keywords)
+    saved = keywords.pop("settings", None)
     with collected_notes() as notes:
+        settings = with_settings_file(saved, Settings(**keywords))
         if isinstance(orders, str | os.PathLike):
             with located(file_place(orders)):
                 data = read_bytes(orders)
@@ -37,7 +41,7 @@ def read_plant(orders: Any, changeovers: Any = None, families: Any = None, **key
             plant = from_sheets(sheets_of(orders, "orders", None), others, settings)
     if not isinstance(plant, Plant):
         raise file_place(orders).error("holds a problem, and no plant or tables; open it with bsp.read")
-    plant.notes = tuple(notes)
+    plant.notes = by_risk(notes)
     return plant
 
 
@@ -56,6 +60,7 @@ def read_tables(
     lines: Any = None,
     shifts: Any = None,
     downtime: Any = None,
+    settings: Any = None,
     idle: str = _KEEP,
     family_order: str | None = None,
     initial_family: str | None = None,

@@ -1,7 +1,9 @@
 """A changeover rule, and which of several rules counts for a pair of products or of attribute values."""
 
 import math
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,6 +19,9 @@ INITIAL, WILDCARD = -1, -2  # among the positions of values: a line that is not 
 NO_RULE, SAME = -1, -2  # among the positions of rules: none holds; the two values are the same
 Pair = tuple[int, int]
 Positions = NDArray[np.intp]
+_SEPARATORS = re.compile(r"[,;|+/&]| and "), re.compile(r"[,;|]")
+_DECIMAL = re.compile(r"^\D*\d+,\d+\D*$")  # as in `0,5 l`
+_NONE = "none", "no", "-", "n/a", "free", ""
 
 
 class Changeover(NamedTuple):
@@ -64,16 +69,56 @@ def valid_changeover(
     )
 
 
+def named_values(rules: Iterable[Changeover], attribute: str) -> dict[str, None]:
+    """Their keys, in the order of the rules."""
+    return {
+        name_key(end): None
+        for rule in rules
+        if rule.attribute == attribute
+        for end in rule[:2]
+        if end is not None
+    }
+
+
+def listed_values(cell: object, named: Collection[str]) -> frozenset[str]:
+    """The keys of the values in a cell such as `peanut, soy`. `named` are the keys that rules name.
+
+    A cell that a rule names whole is one value. So is `red/white`, unless a rule names a part.
+    """
+    key = name_key(cell)
+    for separator in () if key in named or _DECIMAL.search(key) else _SEPARATORS:
+        parts = _parts(key, separator)
+        if len(parts) > 1 and (separator is _SEPARATORS[-1] or not parts.isdisjoint(named)):
+            return frozenset(next(([each] for each in named if _parts(each, separator) == parts), parts))
+    return frozenset([key])
+
+
+def _parts(key: str, separator: re.Pattern[str]) -> frozenset[str]:
+    return frozenset(part.strip() for part in separator.split(key)) - {""}
+
+
 class Values:
     """The products, or the values that they have of one attribute, numbered from 0.
 
     An attribute's values are the same whatever their case and spaces, and a blank is one like any other.
     """
 
-    def __init__(self, attribute: str | None, of_products: Sequence[object]) -> None:
+    def __init__(
+        self, attribute: str | None, of_products: Sequence[object], named: Collection[str] = ()
+    ) -> None:
         self.attribute, self.names = attribute, list[str]()
         self._position: dict[object, int] = {}
         self.of_product = np.array([*map(self._added, of_products), INITIAL], np.intp)
+        self.held = len(self.names)
+        """The values of the products come first."""
+        self.lists: dict[int, frozenset[int]] = {}
+        """The parts of each value that lists several."""
+        for position in range(self.held if attribute else 0):
+            if (keys := listed_values(self.names[position], named)) != {name_key(self.names[position])}:
+                self.lists[position] = frozenset(map(self._added, sorted(keys)))
+        words = [word for word in _NONE if word in self._position or word in named]
+        self.none = self._added(next(iter(words), "")) if self.lists else INITIAL
+        """The value that stands for an empty list."""
         self._position.setdefault(ANY, WILDCARD)  # unless it is really the name of one
 
     def _added(self, value: object) -> int:
@@ -81,6 +126,13 @@ class Values:
         if position == len(self.names):
             self.names.append(as_name(value) if self.attribute else str(value))
         return position
+
+    def changes(self, g: int, i: int) -> list[Pair]:
+        """Between two lists: from each value that is left to each that is new."""
+        before, after = (self.lists.get(end, frozenset([end])) - {self.none} for end in (g, i))
+        if before == after:
+            return []
+        return list(product(sorted(before - after) or [self.none], sorted(after - before) or [self.none]))
 
     def pair(self, rule: Changeover) -> Pair:
         return INITIAL if rule.before is None else self._added(rule.before), self._added(rule.after)

@@ -129,6 +129,7 @@ class PlantData:
                 _known("product", (end for end in (before, after) if end != ANY), self.products)
             case Order():
                 _known("product", [record.product], self.products)
+                _known("line", record.duration if isinstance(record.duration, dict) else (), self._line_names)
                 for moment in (record.release, record.due, record.deadline):
                     time_of(moment or 0, self._calendar)
             case ProductionLine():

@@ -22,7 +22,7 @@ class Work:
 
     order: Order
     quantity: float | None
-    duration: float | None
+    duration: float | dict[str, float] | None
     rates: dict[str, float | None]
     """Of the lines that can make it."""
     release: float
@@ -33,6 +33,8 @@ class Work:
     @classmethod
     def of(cls, order: Order, plant: PlantData) -> "Work":
         lines = [line for line in plant._line_names if line in order.lines or not order.lines]
+        if isinstance(order.duration, dict):
+            lines = [line for line in lines if line in order.duration]
         rates, calendar = plant.products[order.product].rates_on(lines), plant._calendar
         due, deadline = (
             None if day is None else time_of(day, calendar, "end") for day in (order.due, order.deadline)
@@ -46,6 +48,8 @@ class Work:
 
     @property
     def durations(self) -> dict[str, float]:
+        if isinstance(self.duration, dict):
+            return {line: self.duration[line] for line in self.rates}
         if self.duration is not None:
             return dict.fromkeys(self.rates, self.duration)
         return {line: (self.quantity or 0) / rate for line, rate in self.rates.items() if rate}
@@ -94,7 +98,8 @@ class Requirements:
         if work.duration is not None and (work.quantity is not None or not counted):
             return work
         rates = set(work.rates.values())
-        if not all(rates) or (work.quantity is None and len(rates) > 1):
+        durations = set(work.durations.values())
+        if not all(rates) or (work.quantity is None and max(len(rates), len(durations)) > 1):
             what = "a holding cost per quantity" if costs_by_quantity(product) else "a stock or lot size"
             what = "a quantity needs" if work.duration is None else f"{what} needs a quantity, or"
             lacking = [line for line, rate in work.rates.items() if not rate]
@@ -103,7 +108,7 @@ class Requirements:
             field = "quantity" if work.duration is None else "duration"
             raise order.error(field, cause + f", in {setting('families')}" * bool(order.source))
         if work.duration is not None:
-            work.quantity = work.duration * (rates.pop() or 0)
+            work.quantity = durations.pop() * (rates.pop() or 0)
         return work
 
     def _note_loose_dates(self) -> None:
@@ -133,7 +138,10 @@ class Requirements:
             if order.is_covered:
                 del self.work[order.order]
             elif order.made != order.ordered:
-                work.duration = work.duration and work.duration * order.made / order.ordered
+                if work.duration is not None:
+                    work.duration = {
+                        k: time * order.made / order.ordered for k, time in work.durations.items()
+                    }
                 work.quantity = order.made
             # Orders that take of this lot rely on it.
             deadlines = (by_name[name].deadline for name in (order.order, *order.covers))

@@ -11,7 +11,7 @@ from .._base.result import Result, Row, Verdict
 from .._kinds import AnyProblem, kind_of
 from .._sequencing.model.problem import Problem
 from .._sequencing.model.shifts import valid_shift
-from .changeovers import valid_changeover
+from .changeovers import listed_values, valid_changeover
 from .compilation import compile_plant
 from .data import PlantData
 from .order_rows import order_rows
@@ -97,7 +97,8 @@ class Plant(PlantData):
             raise InputError(unknown("attribute", attribute, known))
         held = {name_key(value := each.get(attribute)): as_name(value) for each in attributes}
         for value in values:
-            if value not in (None, ANY) and name_key(value) not in held:
+            key = name_key(value)
+            if value not in (None, ANY) and not any(key in listed_values(each, [key]) for each in held):
                 raise InputError(f"{unknown(attribute, value, held.values())}; no product has it")
 
     def add_order(
@@ -106,7 +107,7 @@ class Plant(PlantData):
         product: str,
         quantity: float | None = None,
         *,
-        duration: float | None = None,
+        duration: float | Mapping[str, float] | None = None,
         release: When | None = None,
         due: When | None = None,
         deadline: When | None = None,
@@ -116,6 +117,7 @@ class Plant(PlantData):
         columns: Mapping[str, Any] | None = None,
     ) -> None:
         """An order. It takes its `duration` if it has one, and else its `quantity` at the product's rate.
+        The duration is one number, or one for each line that can make the order.
 
         It starts no sooner than `release`, ends by `deadline`, and costs `late_cost` for each unit of time
         after `due`. Each is a date and time, a whole day, or a time from the start. With a `skip_cost` it

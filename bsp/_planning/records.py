@@ -80,7 +80,7 @@ class Order:
     product: str
     quantity: float | None = None
     _: KW_ONLY
-    duration: float | None = None
+    duration: float | dict[str, float] | None = None
     release: Moment | None = None
     due: Moment | None = None
     deadline: Moment | None = None
@@ -92,7 +92,15 @@ class Order:
 
     def __post_init__(self) -> None:
         self.name, self.product = label(self.name, "name"), label(self.product, "product")
-        for key in ("quantity", "duration", "late_cost", "skip_cost"):
+        if isinstance(self.duration, Mapping):
+            self.duration = {
+                label(k, "duration"): number(v, f"duration[{k!r}]") for k, v in self.duration.items()
+            }
+            if not self.duration:
+                raise InputError("duration: names no line, so no line can make the order")
+        else:
+            self.duration = optional(number, self.duration, "duration")
+        for key in ("quantity", "late_cost", "skip_cost"):
             setattr(self, key, optional(number, getattr(self, key), key))
         for key in ("release", "due", "deadline"):
             setattr(self, key, optional(valid_moment, getattr(self, key), key))

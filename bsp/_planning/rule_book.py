@@ -1,6 +1,7 @@
 """The times and costs between products that follow from the rules for products and for their attributes."""
 
 from collections.abc import Iterator, Sequence
+from itertools import product
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from .changeovers import (
     Positions,
     Rules,
     Values,
+    named_values,
     rule_error,
 )
 from .data import PlantData
@@ -33,7 +35,11 @@ class RuleBook:
         self.place: Place | str = next((rule.source.table for rule in rules if rule.source), "changeovers")
         self._products = Values(None, list(plant.products))
         self._values = {None: self._products} | {
-            name: Values(name, [product.attributes.get(name) for product in plant.products.values()])
+            name: Values(
+                name,
+                [each.attributes.get(name) for each in plant.products.values()],
+                named_values(rules, name),
+            )
             for name in dict.fromkeys(rule.attribute for rule in rules if rule.attribute)
         }
         self._rules = {name: {kind: Rules() for kind in KINDS} for name in self._values}
@@ -74,6 +80,17 @@ class RuleBook:
             square[:size] = np.where(square[:size] == NO_RULE, square[:size].T, square[:size])
         return square
 
+    @staticmethod
+    def _fill_lists(square: Positions, values: Values, amounts: Floats) -> None:
+        """One changeover does all that a list of values calls for, so the rule that asks most counts."""
+        rules, of_rule = square.tolist(), amounts.tolist()
+        for g, i in product((*range(values.held), INITIAL), range(values.held)):
+            if g in values.lists or i in values.lists:
+                found = [rules[before][after] for before, after in values.changes(g, i)]
+                square[g, i] = (
+                    NO_RULE if NO_RULE in found else max(found, key=of_rule.__getitem__, default=SAME)
+                )
+
     def _squares(self, line: str) -> Iterator[tuple[str, Values, Positions]]:
         """What adds up to a changeover: for each kind, the rules between products and between values."""
         of_products = self._rules[None]
@@ -103,6 +120,8 @@ class RuleBook:
             square = self._square(values, rules, line)
             if not rules.has_initial(line):
                 square[INITIAL] = SAME
+            if values.lists:
+                self._fill_lists(square, values, self._amounts[kind])
             yield kind, values, square
 
     def tables(self, sources: Sequence[int], targets: Sequence[int], line: str) -> Floats:

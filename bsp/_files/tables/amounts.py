@@ -52,6 +52,11 @@ class Amounts:
         self._factors: dict[Unit, tuple[float, Term | None]] = {}
         self._bare, self._other = False, ""
 
+    @property
+    def units(self) -> list[Unit]:
+        """Those of the cells that have been read."""
+        return list(self._factors)
+
     def read(self, cell: Any, unit: Unit) -> Amount:
         """`unit` is the one that holds if the cell states none."""
         if isinstance(cell, WithUnit):

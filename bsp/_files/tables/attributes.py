@@ -7,7 +7,8 @@ from typing import Any
 
 from ..._base.errors import InputError, Place, located, shown
 from ..._base.names import as_name, name_key
-from ..._base.notes import note
+from ..._base.notes import Risk, note
+from ..._planning.changeovers import listed_values
 from ..._planning.records import ANY
 from .headers import header_key
 from .matrices import says_no_family
@@ -65,8 +66,16 @@ class Attribute:
 
     def account_for_values(self, place: Place) -> None:
         """A value that no family has is a slip if it is named just once, and almost like one they have."""
+        for whole, families in list(self._held.items()):
+            if (parts := listed_values(whole, self._named)) != {whole}:
+                del self._held[whole]
+                for part in sorted(parts):
+                    self._held.setdefault(self._key(part), []).extend(families)
+                if len(parts) > 1 and not parts.isdisjoint(self._named):
+                    cause = f"the {self.header} {self._shown(whole)} is read as a list"
+                    note(place, f"{cause}: of the rules for the values that change, the greatest counts")
         for key, places in self._named.items():
-            if key not in self._held:
+            if key not in self._held and key:
                 close, cause = (
                     _resembled(key, self._held),
                     f"no family has the {self.header} {self._shown(key)}",
@@ -81,4 +90,4 @@ class Attribute:
                 note(place, f"the {self.header} of {who} is blank, which is a value of its own")
             elif key not in self._named and (close := _resembled(key, self._named)):
                 cause = f"no row names the {self.header} {self._shown(key)} of {family!r}"
-                note(place, f"{cause}; did you mean {self._shown(close)}?")
+                note(place, f"{cause}; did you mean {self._shown(close)}?", Risk.HIGH)

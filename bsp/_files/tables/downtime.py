@@ -10,7 +10,6 @@ from ..._base.keywords import setting
 from ..._base.notes import note
 from ..._base.week import DAY, length_of, time_of_day
 from ..._planning.records import Downtime
-from ..._sequencing.model.lines import MAX_BREAKS, MAX_LINES
 from .amounts import Amounts
 from .conversion import Conversion
 from .dates import Dates, is_date
@@ -18,8 +17,6 @@ from .headers import Fields, header_unit
 from .lines import LINE, LineNames
 from .measured import MeasuredTable
 from .numeric_dates import numbers_as_dates
-from .settings import Settings
-from .sheets import Sheet
 from .workbooks.layout import filled
 
 DOWNTIME: Fields = {
@@ -36,17 +33,16 @@ def _is_clock(cell: Any) -> bool:
 
 
 def read_downtime(
-    sheet: Sheet, settings: Settings, lines: LineNames, conversion: Conversion, calendar: Calendar | None
+    table: MeasuredTable, lines: LineNames, conversion: Conversion, calendar: Calendar | None
 ) -> list[Downtime]:
     """A row has two dates, two times from the start, or a `date` with two times of day."""
-    table = MeasuredTable(sheet, DOWNTIME, ("from", "to"), MAX_BREAKS * MAX_LINES, settings)
     columns, found = _Columns(table, conversion, calendar), []
     rows = zip(columns.read("from"), columns.read("to"), lines.of_rows(table), table.own_cells(), strict=True)
     for row, (start, end, on, own) in enumerate(rows):
         if (last := time_of(end, calendar, "end")) <= time_of(start, calendar):
             raise table.place("to", row).error("the downtime must end after it begins")
         if last <= 0:
-            note(sheet.place, "not used: downtime that ends before the start")
+            note(table.sheet.place, "not used: downtime that ends before the start")
         found.append(Downtime(start, end, lines=on, columns=own))
     table.note_unused()
     return found

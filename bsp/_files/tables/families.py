@@ -1,12 +1,17 @@
 """The table of families: costs, stock, attributes, and the rate on each line."""
 
+import re
 from collections.abc import Iterable, Sequence
 from typing import Any, TypeVar
 
+from ..._base.errors import Place
 from ..._base.names import as_name, name_key
-from ..._base.notes import note
+from ..._base.notes import Risk, note
 from ..._planning.records import ANY, Product, on_lines
 from .amounts import Amount
+from .columns.by_line import ByLine
+from .columns.doubts import refuse_in_families
+from .columns.topics import speaks_of
 from .conversion import Conversion
 from .lines import LineNames
 from .measured import MeasuredTable
@@ -20,14 +25,20 @@ class Families:
     """Each mapping is by a family's position in `names`. Without a table they are empty."""
 
     def __init__(
-        self, table: MeasuredTable | None, names: Names, lines: LineNames, conversion: Conversion
+        self,
+        table: MeasuredTable | None,
+        by_line: ByLine | None,
+        names: Names,
+        lines: LineNames,
+        conversion: Conversion,
     ) -> None:
-        self.table = table
+        self.table, self._names = table, names
         self.holding: dict[int, Amount] = {}
         self.stock: dict[int, Amount] = {}
         self.lot_size: dict[int, Amount] = {}
         self.counted: set[int] = set()
         """Those whose orders need a quantity even beside a duration."""
+        self.on_no_line: dict[int, Place] = {}
         self._rates: dict[int, dict[str, Amount | None]] = {}
         self._attributes: dict[str, dict[int, Any]] = {}
         self._positions: list[int] = []
@@ -37,6 +48,8 @@ class Families:
         names.closed = True
         numbers = table.numbers("holding_cost", "rate", "stock", "lot_size")
         self._read_rates(table, lines, table.measures("rate", numbers, conversion))
+        if by_line:
+            self._read_by_line(by_line, lines, conversion)
         self.holding, self.stock, self.lot_size = (
             self._agreed(table, table.index.get(field, -1), table.measures(field, numbers, conversion))
             for field in ("holding_cost", "stock", "lot_size")
@@ -59,6 +72,35 @@ class Families:
                 self._rates.setdefault(i, {})[line] = rates[row]
         if listed and all(listed):  # no other line could make anything
             lines.closed = True
+
+    def _read_by_line(self, by_line: ByLine, lines: LineNames, conversion: Conversion) -> None:
+        table = by_line.table
+        for row, (i, found) in enumerate(zip(self._positions, by_line.read(lines, conversion), strict=True)):
+            self._rates[i] = dict.fromkeys(found, self._rates[i][ANY]) if by_line.marks else found
+            if not found:
+                self.on_no_line[i] = table.place("family", row)
+        lines.closed = True
+        for k, header in by_line.columns.values():
+            if not (header or by_line.marks or any(table.units_read.get(k, ()))):
+                if re.search(r"time|cycle|zeit|takt", table.sheet.name.casefold()):
+                    raise table.column_fault(k, "needs a unit in its header, such as (min/kg) or (kg/h)")
+                note(
+                    table.sheet.place,
+                    "the column for each line is read as a rate: a quantity for each unit of time",
+                    Risk.HIGH,
+                )
+
+    def named(self, cell: Any, sole_attribute: str | None) -> str:
+        """The family that a line is set up for. It may be given by a cell that only its row has.
+
+        Where changeovers depend on one attribute alone, any family with that value of it will do.
+        """
+        for header, cells in self._attributes.items() if self._names.find(cell) is None else ():
+            found = [i for i, each in cells.items() if name_key(each) == name_key(cell)]
+            distinct = len(set(map(name_key, cells.values()))) == len(self._names.names)
+            if found and (header == sole_attribute or (distinct and speaks_of(header, "product"))):
+                return self._names.names[found[0]]
+        return self._names.name(cell)
 
     def _agreed(self, table: MeasuredTable, column: int, values: Iterable[T | None]) -> dict[int, T]:
         """A family's value may stand in one of its rows, or be the same in several."""
@@ -96,6 +138,7 @@ class Families:
                 note(
                     self.table.sheet.place,
                     f"not used: what {name!r} has in {amount.quantity.name}, beside {unit.name}",
+                    Risk.HIGH,
                 )
             return value
 
@@ -126,7 +169,7 @@ class Families:
         table = self.table
         return [(name, k) for k in table.unused() if (name := as_name(table.heading(k)))] if table else []
 
-    def account_for_columns(self, used_attributes: Iterable[str]) -> None:
+    def account_for_attributes(self, used_attributes: Iterable[str]) -> None:
         if (table := self.table) is None:
             return
         used, seen = set(map(name_key, used_attributes)), set()
@@ -136,7 +179,7 @@ class Families:
                     raise table.fault(f"two columns are headed {header!r}; rename one")
                 seen.add(key)
                 self._agreed(table, k, table.cells_at(k))
-                table.also_used.add(k)
-        table.refuse_numbers_for("holding_cost")
-        if not used and len(table.index) == 1:
+                table.uses[k] = "attribute"
+        if not table.uses and len(table.index) == 1:
+            refuse_in_families(table, {})
             table.require("holding_cost", "rate")

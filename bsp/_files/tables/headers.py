@@ -61,8 +61,10 @@ LINES: Fields = {
 PLANT_FIELDS = "due", "release", "late_cost", "skip_cost", "line", "stock", "lot_size"
 """These take no column that another field has."""
 CHANGEOVERS: Fields = {
-    "from": "from|from family,from item,from product,from sku,previous,before|prev,von,de,desde,da,van",
-    "to": "to|to family,to item,to product,to sku,next,after|nach,vers,à,hacia,naar",
+    "from": "from|from family,from item,from product,from sku,previous,before|prev,von,de,desde,da,van"
+    "|predecessor,old,source,origin",
+    "to": "to|to family,to item,to product,to sku,next,after|nach,vers,à,hacia,naar"
+    "|successor,new,target,destination",
     "time": "time|duration,hours,"
     + ",".join(f"{setup} {word}" for setup in _SETUPS for word in ("time", "times", "duration"))
     + "|downtime,rüstzeit,ruestzeit,zeit,dauer,temps,durée,tiempo,tempo,omsteltijd",
@@ -82,6 +84,10 @@ _IMPLIED |= {"quantity": "quantity", "rate": "rate"}
 def header_key(value: object) -> str:
     """Letters and digits alone, without a unit in brackets."""
     return re.sub(r"[\W_]", "", _BRACKETS.sub("", name_key(value)[:200]))
+
+
+def singular(key: str) -> str:
+    return key.removesuffix("s") if not key.endswith("ies") else key[:-3] + "y"
 
 
 def bracketed(text: str) -> list[str]:
@@ -173,6 +179,8 @@ _KNOWN |= {"start", "end"}
 def known_headers(cells: Iterable[object]) -> int:
     def keys(cell: object) -> set[str]:
         fields = ORDERS | FAMILIES | CHANGEOVERS if isinstance(cell, str) and len(cell) < 60 else {}
-        return {header_key(cell)}.union(*(other_keys(str(cell), field) for field in fields)) & _KNOWN
+        return {key := header_key(cell), singular(key)}.union(
+            *(other_keys(str(cell), field) for field in fields)
+        ) & _KNOWN
 
     return len({min(found) for found in map(keys, cells) if found})

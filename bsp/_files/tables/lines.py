@@ -1,14 +1,14 @@
 """The lines that a planner's tables name, and the table of lines."""
 
 import re
+from collections.abc import Iterable
 from functools import cache
 from itertools import count
 from typing import Any
 
-from ..._base.errors import InputError, Place, shown
-from ..._base.keywords import setting
-from ..._base.names import as_name
-from ..._base.notes import note
+from ..._base.errors import InputError, Place, located, shown
+from ..._base.names import as_name, name_key
+from ..._base.notes import Risk, note
 from ..._sequencing.model.lines import MAX_LINES, ONE_LINE
 from .headers import LINE_HEADERS, Fields
 from .measured import MeasuredTable
@@ -17,7 +17,8 @@ from .table import Table
 from .workbooks.layout import NoValue, filled
 
 LINE: Fields = {"line": f"{LINE_HEADERS}|resource|work center,work centre"}
-_ALL = "*", "all", "all lines", "any"
+ALL_LINES = "*", "all", "all lines", "any"
+SEPARATORS = re.compile(r"[,;|/+&]| or | and ")
 
 
 class LineNames(Names):
@@ -39,10 +40,10 @@ class LineNames(Names):
         """The lines in a cell such as `East, West`. None is listed where all are meant."""
         if isinstance(cell, NoValue) or self.find(cell) is not None:
             return (self.name(cell),)
-        if cell is None or as_name(cell).casefold() in _ALL:
+        if cell is None or as_name(cell).casefold() in ALL_LINES:
             return ()
         # A slash may be part of a name, so it separates only names that are known.
-        parts = re.split(r"[,;|/+&]| or | and ", as_name(cell))
+        parts = SEPARATORS.split(as_name(cell))
         if any(self.find(part) is None for part in parts):
             parts = re.split(r"[,;|]", as_name(cell))
         return tuple(dict.fromkeys(self.name(part) for part in parts if part.strip()))
@@ -63,29 +64,28 @@ class LineNames(Names):
         """The lines that `of_rows` has added beside those of other tables. A slip of the pen would be one."""
         known = ", ".join(repr(name) for name in self.names if name not in self._further)
         for line, place in self._further.items() if known else ():
-            note(place, f"{line!r} is taken as a further line, beside {known}")
+            note(place, f"{line!r} is taken as a further line, beside {known}", Risk.HIGH)
         self._further = {}
 
-    def read_table(self, table: MeasuredTable) -> None:
+    def of_header(self, name: str, place: Place) -> str:
+        with located(place):
+            return self.name(name)
+
+    def read_table(self, table: MeasuredTable, code_columns: Iterable[int]) -> None:
+        """Other tables may name a line as one of the `code_columns` does."""
         for row, position in enumerate(table.column("line", self.position)):
             if position != row:
                 raise table.place("line", row).error(f"already listed in row {table.lines[position][0]}")
+        for k in code_columns:
+            for position, cell in enumerate(table.cells_at(k)):
+                self._position.setdefault(name_key(cell), position)
         self.closed = bool(self.names)
 
     def of_orders(self, table: MeasuredTable) -> list[tuple[str, ...]]:
-        """The lines that each order allows. In an export, `line` often numbers the items of an order."""
-        cells = [as_name(cell) for cell in table.cells("line") if cell is not None]
-        chosen = "line" in (table.settings.columns or ())
-        if cells and not self.names and not chosen and all(map(str.isdecimal, cells)):
-            cause = "not used, as it may number the items of an order"
-            note(
-                table.place("line"),
-                f"{cause}; if these are production lines, list them in {setting('lines')}",
-            )
-            table.also_used.add(table.index.pop("line"))
+        """The lines that each order allows."""
         known = list(self.names)
         found = table.column("line", self.listed)
         if known and (more := self.names[len(known) :]):
             listing = ", ".join(map(repr, more)), ", ".join(map(repr, known))
-            note(table.place("line"), "taken as further lines: {}, beside {}".format(*listing))
+            note(table.place("line"), "taken as further lines: {}, beside {}".format(*listing), Risk.HIGH)
         return found

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..._base.errors import InputError, shown
+from ..._base.errors import InputError, Place, shown
 from ..._base.names import as_name, name_key
 from .conversion import joined, placed
 from .headers import FROM_WORDS, TO_WORDS, bracketed, header_key, name_stem
@@ -22,6 +22,28 @@ _KIND_WORDS = {
 }
 
 
+@dataclass(frozen=True)
+class MatrixSheet:
+    """A sheet of changeovers that is no list."""
+
+    sheet: Sheet
+    lines: list[Line]
+    added_columns: int = 0
+    """For names that the sheet lacks."""
+    holds: list[str] = field(default_factory=list)
+    """A sentence for each matrix that has been read."""
+
+    def at(self, row: int, column: int) -> Place:
+        return self.sheet.place.at(row, max(column - self.added_columns, 0))
+
+    def labelled(self, lines: list[Line], added_columns: int) -> "MatrixSheet":
+        return MatrixSheet(self.sheet, lines, added_columns, self.holds)
+
+    def labels(self) -> set[Any]:
+        """The first cell of each row."""
+        return {next(cell for cell in cells if cell is not None) for _, cells in self.lines}
+
+
 @dataclass
 class Matrix:
     margin: int
@@ -32,6 +54,21 @@ class Matrix:
     """The corner, the cells above from near to far, and the sheet's name."""
     axes: set[tuple[str, str]] = field(default_factory=set)
     """Such as ("side", "from"), for a word that is written beside an axis."""
+
+    def edges(self) -> list[Any]:
+        (_, header), *body = self.lines
+        return [*header[self.margin + 1 :], *(cells[self.margin] for _, cells in body)]
+
+    def entries(self) -> tuple[list[Any], list[Any]]:
+        """The filled cells on the diagonal, and the others."""
+        (_, header), *body = self.lines
+        top, diagonal, others = list(map(name_key, header)), list[Any](), list[Any]()
+        for _, cells in body:
+            side = name_key(cells[self.margin])
+            for key, cell in list(zip(top, cells, strict=False))[self.margin + 1 :]:
+                if cell is not None:
+                    (diagonal if key == side else others).append(cell)
+        return diagonal, others
 
     def from_is_on_top(self) -> bool:
         axes = self.axes.union(*(_stated_axes(title, k == 0) for k, title in enumerate(self.titles)))

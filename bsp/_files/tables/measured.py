@@ -1,13 +1,15 @@
 """A table of orders, families or changeovers: its units, its totals, and the columns that go unused."""
 
 import re
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Collection, Iterable
+from copy import copy
+from itertools import chain
+from typing import Any, Self
 
-from ..._base.errors import letters, located
+from ..._base.errors import InputError, letters, located
 from ..._base.keywords import column_setting, ignore_setting
 from ..._base.names import as_name, name_key
-from ..._base.notes import note
+from ..._base.notes import Risk, note
 from .amounts import Amount, Amounts
 from .conversion import Conversion, joined, placed
 from .dates import is_date
@@ -34,20 +36,49 @@ class MeasuredTable(Table):
     """A unit may stand in the header, in a row under it, in a column of units, or in the cell."""
 
     def __init__(
-        self, sheet: Sheet, fields: Fields, required: tuple[str, ...], most: int, settings: Settings
+        self,
+        sheet: Sheet,
+        fields: Fields,
+        required: tuple[str, ...],
+        most: int,
+        settings: Settings,
+        open_fields: Collection[str] = (),
     ) -> None:
-        super().__init__(sheet, fields, required, most, settings)
-        self.also_used: set[int] = set()
-        """Columns that are read, though they are no field."""
-        self._measured = [field for field in self.index if field in MEASURES]
+        super().__init__(sheet, fields, required, most, settings, open_fields)
+        self.uses: dict[int, str] = {}
+        """What the columns are read as that are no field."""
+        self.reserved: set[int] = set()
+        """Columns that do not count as unused for now."""
+        self.unit_columns: dict[str, list[int]] = {}
+        self.units_read: dict[int, set[Unit]] = {}
+        """By column, the units in which its cells were read."""
+        self._bare_headers: dict[int, str] = {}
         self._units_row = self._take_units_row()
-        self._skip_totals(tuple(field for field in required if field != "from"))  # which may be empty
-        self._unit_columns: dict[str, list[int]] = {}
+        # The `from` of a changeover may be empty.
+        self._skip_totals(tuple(field for field in required if field != "from" and field in self.index))
         for k in self.unused():
             for field in self._fields_with_units_in(k, fields):
-                self._unit_columns.setdefault(field, []).append(k)
+                self.unit_columns.setdefault(field, []).append(k)
 
-    def _take_units_row(self) -> dict[str, str]:
+    @property
+    def _measured(self) -> list[str]:
+        return [field for field in self.index if field in MEASURES]
+
+    def take(self, field: str, k: int, why: str = "") -> None:
+        """Read a column as a field that its header does not name."""
+        self.index[field] = k
+        self.rivals.pop(field, None)
+        if why:
+            note(self.place(field), why, Risk.HIGH)
+
+    def part(self, field: str, k: int, bare_header: str) -> Self:
+        """This table with another column as the field. The header's unit is in `bare_header`."""
+        self._bare_headers[k] = bare_header
+        other = copy(self)
+        other.index = self.index | {field: k}
+        return other
+
+    def _take_units_row(self) -> list[Any]:
         row = {
             field: cells[0] for field in self.index if (cells := self.cells(field)) and cells[0] is not None
         }
@@ -55,22 +86,19 @@ class MeasuredTable(Table):
         if not all(
             isinstance(text, str) and not (is_amount(text) or is_date(text)) for text in texts.values()
         ):
-            return {}
+            return []
         only_dashes = row and all(cell in ("-", "[-]", "(-)") for cell in row.values())
         if not only_dashes and not any(_suits(text, field) for field, text in texts.items()):
-            return {}
-        note(f"{self.sheet.place}: row {self.lines.pop(0)[0]}", "read as the units of the columns")
-        return texts
+            return []
+        number, cells = self.lines.pop(0)
+        note(f"{self.sheet.place}: row {number}", "read as the units of the columns", Risk.LOW)
+        return cells
 
     def _skip_totals(self, required: tuple[str, ...]) -> None:
         totals = set(total_lines(self, required))
-        for count_so_far, line in enumerate(sorted(totals)):
-            row, cells = self.lines[line]
-            if count_so_far == 20:
-                note(self.sheet.place, f"{len(totals) - 20} more totals are skipped, from row {row} on")
-                break
+        for row, cells in (self.lines[line] for line in sorted(totals)):
             text = ", ".join(as_name(cell)[:40] for cell in cells[:12] if cell is not None)
-            note(f"{self.sheet.place}: row {row}", f"skipped as a total: {text}")
+            note(f"{self.sheet.place}: row {row}", f"skipped as a total: {text}", form="total")
         self.lines = [each for line, each in enumerate(self.lines) if line not in totals]
 
     def _fields_with_units_in(self, k: int, fields: Fields) -> list[str]:
@@ -98,16 +126,18 @@ class MeasuredTable(Table):
 
     def unit(self, field: str) -> Unit:
         """That of a whole column."""
+        k = self.index[field]
+        under = as_name(self._units_row[k]) if k < len(self._units_row) else ""
         with located(self.place(field)):
-            unit = header_unit(self.header[self.index[field]], field)
-            return joined(unit, placed(self._units_row.get(field, ""), field))
+            unit = header_unit(self._bare_headers.get(k, self.heading(k)), field)
+            return joined(unit, placed(under, field))
 
     def measures(self, field: str, numbers: Numbers, conversion: Conversion) -> list[Amount | None]:
         """Amounts that are not negative, and None for an empty cell."""
         if field not in self.index:
             return [None] * len(self.lines)
         general, amounts = self.unit(field), Amounts(field, numbers, conversion, self.place(field))
-        columns = [map(as_name, self.cells_at(k)) for k in self._unit_columns.get(field, ())]
+        columns = [map(as_name, self.cells_at(k)) for k in self.unit_columns.get(field, ())]
         beside = zip(*columns, strict=True)
         units: dict[tuple[str, ...], Unit] = {(): general}
 
@@ -124,26 +154,26 @@ class MeasuredTable(Table):
                     )
             return amounts.read(cell, units[texts])
 
-        return self.column(field, read)
+        found = self.column(field, read)
+        self.units_read[self.index[field]] = set(amounts.units)
+        return found
 
     def values(self, field: str, numbers: Numbers, conversion: Conversion) -> list[float | None]:
         return [amount.value if amount else None for amount in self.measures(field, numbers, conversion)]
 
     def unused(self) -> list[int]:
         """The columns that hold something, and are neither read nor ignored on request."""
-        used = {
-            *self.index.values(),
-            *self.also_used,
-            *(k for each in self._unit_columns.values() for k in each),
-        }
+        used = {*self.index.values(), *self.uses, *self.reserved, *chain(*self.unit_columns.values())}
+        return [k for k in self.filled() if k not in used and not self.is_ignored(k)]
+
+    def filled(self) -> list[int]:
         width = max((len(cells) for _, cells in self.lines), default=0)
         return [
-            k
-            for k in range(width)
-            if k not in used
-            and not self.settings.ignores(self.heading(k) or letters(k))
-            and any(k < len(cells) and cells[k] is not None for _, cells in self.lines)
+            k for k in range(width) if any(k < len(cells) and cells[k] is not None for _, cells in self.lines)
         ]
+
+    def is_ignored(self, k: int) -> bool:
+        return self.settings.ignores(self.heading(k) or letters(k))
 
     def own_cells(self) -> list[dict[str, Any]]:
         """For each row, its cells in the unused columns, by header."""
@@ -156,30 +186,39 @@ class MeasuredTable(Table):
             for _, cells in self.lines
         ]
 
-    def _refuse_numbers(self, k: int, cause: str, fix: str) -> None:
-        if any(map(is_amount, self.cells_at(k))):
-            ignore = ignore_setting(as_name(self.heading(k)) or letters(k))
-            raise self.column_fault(k, f"holds numbers, {cause}; {fix}, or give {ignore}")
+    def doubt(self, k: int, cause: str, *fields: str) -> InputError:
+        """The refusal of a column that may matter, with the settings that make it a field or leave it out."""
+        header = as_name(self.heading(k))
+        options = " or ".join(column_setting(field, header) for field in fields)
+        use = "" if not fields else f"use it with {options}, or " if header else "give it a header, or "
+        return self.column_fault(
+            k, f"{cause}; {use}give {ignore_setting(header or letters(k))}" + " to leave it out" * (not use)
+        )
+
+    def _with_numbers(self) -> list[int]:
+        return [k for k in self.unused() if any(map(is_amount, self.cells_at(k)))]
 
     def refuse_numbers_for(self, *fields: str) -> None:
         """A field that is left out is zero, so no unused column may be it under another name."""
         missing = [field for field in fields if field not in self.index]
-        for k in self.unused() if missing else ():
-            header = as_name(self.heading(k))
-            options = " or ".join(column_setting(field, header) for field in missing)
-            fix = f"use it with {options}" if header else "give it a header"
-            self._refuse_numbers(k, f"and no column is known as the {' or the '.join(missing)}", fix)
+        for k in self._with_numbers() if missing else ():
+            raise self.doubt(
+                k, f"holds numbers, and no column is known as the {' or the '.join(missing)}", *missing
+            )
 
     def refuse_numbers_about(self, words: Iterable[str], where: str) -> None:
         """Numbers that belong in another table, and are zero without it."""
         for k in self.unused():
             header = "".join(words_of(as_name(self.heading(k))))
-            if any(word in header for word in words):
-                self._refuse_numbers(k, "which are not read from this table", f"move them to {where}")
+            if any(word in header for word in words) and k in self._with_numbers():
+                raise self.doubt(
+                    k, f"holds numbers, which are not read from this table; move them to {where}"
+                )
 
     def note_unused(self, shown: bool = False) -> None:
         if unused := self.unused():
             note(
                 self.sheet.place,
                 f"not used: {', '.join(map(self.named, unused))}" + "; only shown on the run lists" * shown,
+                form=f"unused in {self.sheet.place}",
             )

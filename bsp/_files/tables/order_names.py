@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 
 from ..._base.errors import shown
 from ..._base.names import as_name, name_key, some
-from ..._base.notes import note
+from ..._base.notes import Risk, note
 from ..._planning.records import Order
 from .headers import header_key
 from .measured import MeasuredTable
@@ -53,4 +53,8 @@ def note_status(table: MeasuredTable) -> None:
                 rows.setdefault(name_key(cell), []).append(row)
             for status in filter(_NOT_OPEN.search, rows):
                 where = f"{table.sheet.place}: row{'s' * (len(rows[status]) > 1)} {some(rows[status])}"
-                note(where, f"planned, although the status is {shown(status)}; delete what is not to be made")
+                note(
+                    where,
+                    f"planned, although the status is {shown(status)}; delete what is not to be made",
+                    Risk.HIGH,
+                )

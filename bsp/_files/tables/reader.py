@@ -1,6 +1,6 @@
-"""A plant from the sheets of a planner's tables."""
+"""A plant from a planner's tables."""
 
-from collections.abc import Mapping
+from collections.abc import Callable
 
 from ..._base.errors import located
 from ..._base.keywords import setting
@@ -8,69 +8,55 @@ from ..._planning.data import CHOICES, PRICES
 from ..._planning.documents import TABLE_SETTINGS
 from ..._planning.plant import Plant
 from ..._planning.records import ProductionLine
-from ..._sequencing.model.lines import MAX_LINES
-from ..._sequencing.model.parts import MAX_FAMILIES, MAX_JOBS
 from .changeovers import Changeovers
+from .columns.doubts import refuse_in_families, refuse_in_orders, refuse_misplaced
+from .columns.lines import code_columns
 from .conversion import Conversion
 from .dates import Dates
 from .downtime import read_downtime
 from .families import Families
-from .headers import FAMILIES, LINES, ORDERS, Fields
 from .lines import LineNames
-from .measured import MeasuredTable
+from .matrices import MatrixSheet
+from .matrix_labels import with_labels
 from .names import Names
 from .orders import Orders
-from .roles import only_sheet
+from .plant_tables import PlantTables
 from .settings import Settings
-from .sheets import Sheet
 from .shifts import read_shifts
 
-_HOLDING_WORDS = "holding", "carrying", "storagecost", "stockcost", "inventorycost", "lagerkosten"
-_SETUP_WORDS = "setup", "changeover", "cleaning", "rustzeit", "rustkosten", "startup"
 
-
-def plant_of(roles: Mapping[str, list[Sheet]], settings: Settings) -> Plant:
+def plant_of(tables: PlantTables) -> Plant:
     """Each table adds the names of its families and lines to those of the tables before it."""
-
-    def table(role: str, fields: Fields, required: tuple[str, ...], most: int) -> MeasuredTable | None:
-        found = roles[role]
-        return MeasuredTable(only_sheet(found, role), fields, required, most, settings) if found else None
-
+    settings = tables.settings
     plant = _empty_plant(settings)
+    tables.open()
     names, lines, conversion, calendar = Names(), LineNames(), Conversion(settings.time_unit), plant._calendar
-    order_table = table("orders", ORDERS, ("family", "deadline"), MAX_JOBS)
-    assert order_table
-    if line_table := table("lines", LINES, ("line",), MAX_LINES):
-        lines.read_table(line_table)
-    family_table = table("families", FAMILIES, ("family",), MAX_FAMILIES * MAX_LINES)
-    families = Families(family_table, names, lines, conversion)
+    if line_table := tables.only("lines"):
+        lines.read_table(line_table, code_columns(line_table))
+    families = Families(tables.only("families"), tables.rates, names, lines, conversion)
     changeovers = Changeovers(names, lines, families.attributes(), conversion, settings)
-    for sheet in roles["changeovers"]:
-        changeovers.add(sheet)
-    names.closed |= bool(roles["changeovers"]) and changeovers.names_every_family
-    families.account_for_columns(changeovers.used_attributes)
+    for each in tables.changeovers:
+        if isinstance(each, MatrixSheet):
+            changeovers.add_matrices(with_labels(each, names.names if families.table else [], tables.orders))
+        else:
+            changeovers.add_list(each)
+    names.closed |= bool(tables.changeovers) and changeovers.names_every_family
+    families.account_for_attributes(changeovers.used_attributes)
     lines.note_further()
-    for sheet in roles["shifts"]:
-        plant.shifts, plant._shift_table = read_shifts(sheet, settings, lines, calendar), sheet.place
+    for table in tables.tables["shifts"]:
+        plant.shifts, plant._shift_table = read_shifts(table, lines, calendar), table.sheet.place
     lines.note_further()
-    for sheet in roles["downtime"]:
-        plant.downtime += read_downtime(sheet, settings, lines, conversion, calendar)
+    for table in tables.tables["downtime"]:
+        plant.downtime += read_downtime(table, lines, conversion, calendar)
         lines.note_further()
-    orders = Orders(order_table, names, lines, families, conversion, calendar)
+    refuse_in_orders(tables.orders, calendar)
+    orders = Orders(tables.orders, tables.durations, names, lines, families, conversion, calendar)
     names.closed = True
-    if settings.initial_family is not None:
-        with located(setting("initial_family")):
-            plant.initial_product = names.name(settings.initial_family)
-    named = lines.all if roles["downtime"] and not plant.downtime else lines.names  # even so, it is a plant
-    plant.lines = {name: ProductionLine(name) for name in named}
-    if line_table:
-        first = line_table.column("initial_family", lambda cell: None if cell is None else names.name(cell))
-        for line, product, own in zip(plant.lines.values(), first, line_table.own_cells(), strict=False):
-            line.initial_product, line.columns = product, own
+    _add_lines(plant, tables, lines, lambda cell: families.named(cell, changeovers.sole_attribute))
     changeovers.account_for_columns()
-    _account_for_columns(changeovers, order_table, family_table, line_table)
+    _account_for_columns(tables, changeovers, orders)
     conversion.settle_unstated()
-    if not family_table:
+    if not families.table:
         changeovers.refuse_misspelt(sorted(set(orders.family)))
     plant.changeovers = changeovers.rules
     plant.products = {name: families.product(i, name, orders.unit(i)) for i, name in enumerate(names.names)}
@@ -88,15 +74,24 @@ def _empty_plant(settings: Settings) -> Plant:
     return plant
 
 
-def _account_for_columns(
-    changeovers: Changeovers, orders: MeasuredTable, *others: MeasuredTable | None
-) -> None:
-    tables = [orders, *filter(None, others)]
-    for table in tables:
-        if not any("holding_cost" in each.index for each in tables):
-            table.refuse_numbers_about(_HOLDING_WORDS, "the column 'holding_cost' of the families")
-        if table is not orders and not changeovers.has_initial:
-            table.refuse_numbers_about(["initial", "startup"], "changeovers with an empty 'from'")
-        if not (changeovers.has("time") and changeovers.has("cost")):
-            table.refuse_numbers_about(_SETUP_WORDS, "the changeovers")
-        table.note_unused(shown=table is orders)
+def _add_lines(plant: Plant, tables: PlantTables, lines: LineNames, product: Callable[[object], str]) -> None:
+    """With the products that they are set up for."""
+    if tables.settings.initial_family is not None:
+        with located(setting("initial_family")):
+            plant.initial_product = product(tables.settings.initial_family)
+    idle_downtime = tables.tables["downtime"] and not plant.downtime  # even so, it is a plant
+    plant.lines = {name: ProductionLine(name) for name in (lines.all if idle_downtime else lines.names)}
+    if table := tables.only("lines"):
+        first = table.column("initial_family", lambda cell: None if cell is None else product(cell))
+        for line, name, own in zip(plant.lines.values(), first, table.own_cells(), strict=False):
+            line.initial_product, line.columns = name, own
+
+
+def _account_for_columns(tables: PlantTables, changeovers: Changeovers, orders: Orders) -> None:
+    others = [*tables.tables["families"], *tables.tables["lines"]]
+    has = [kind for kind in ("time", "cost") if changeovers.has(kind)] + ["initial"] * changeovers.has_initial
+    refuse_misplaced(tables.orders, others, has)
+    if families := tables.only("families"):
+        refuse_in_families(families, orders.quantities())
+    for table in (tables.orders, *others):
+        table.note_unused(shown=table is tables.orders)

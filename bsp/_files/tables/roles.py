@@ -8,16 +8,19 @@ from itertools import chain, islice
 from typing import Any
 
 from ..._base.errors import Place, letters
-from ..._base.notes import note
+from ..._base.notes import Risk, note
+from .columns.topics import heads_lines
 from .dates import is_date
 from .headers import CHANGEOVERS, FAMILIES, LINES, ORDERS, header_key
+from .matrices import find_matrices
+from .names import Names
 from .settings import Settings
 from .sheets import Line, Sheet, sheets_of
 from .table import HEAD, candidates
 from .workbooks.layout import NoValue
 
 _SHEET_NAMES = {
-    "changeovers": ("changeover", "setup", "matrix"),
+    "changeovers": ("changeover", "setup", "matrix", "allowed", "forbidden"),
     "families": ("famil", "products", "items", "skus"),
     "orders": ("order", "jobs", "demand"),
 }
@@ -37,12 +40,14 @@ def _role(sheet: Sheet, head: list[Line], settings: Settings) -> str | None:
     """What a sheet holds, told by its headers, or else its name."""
 
     def has(fields: Any, *wanted: str) -> bool:
-        return any(set(wanted) <= set(candidates(cells, fields, settings)) for _, cells in head)
+        chosen = settings.of_table(next((role for role in _FIELDS if _FIELDS[role] is fields), ""))
+        return any(set(wanted) <= set(candidates(cells, fields, chosen)) for _, cells in head)
 
     if has(ORDERS, "family", "deadline"):
         return "orders"
     name = header_key(sheet.name)
-    if name.removesuffix("s") in ("line", "productionline", "machine") and has(LINES, "line"):
+    headers = [cell for _, cells in head[:5] for cell in cells if isinstance(cell, str)]
+    if heads_lines(sheet.name) and (has(LINES, "line") or any(map(heads_lines, headers))):
         by_family = any(has(FAMILIES, "family", field) for field in ("rate", "holding_cost"))
         return "families" if by_family else "lines"
     is_table = any(len(cells) - cells.count(None) > 1 for _, cells in head)
@@ -67,6 +72,32 @@ def _role(sheet: Sheet, head: list[Line], settings: Settings) -> str | None:
     return next((role for role, words in _SHEET_NAMES.items() if any(w in name for w in words)), None)
 
 
+def _could_be_orders(head: list[Line], settings: Settings) -> bool:
+    """With no dates, and under any name."""
+    found = (candidates(cells, ORDERS, settings.of_table("orders")).keys() for _, cells in head)
+    return any({"family", "order"} & fields and {"duration", "quantity"} & fields for fields in found)
+
+
+def role_of_file(sheets: list[Sheet], settings: Settings) -> str | None:
+    """For a file that is given with no flag. A workbook of several sheets counts as the orders."""
+    heads = [(sheet, head) for sheet in sheets if (head := list(islice(sheet.lines, HEAD)))]
+    if len(heads) != 1:
+        roles = {_role(sheet, head, settings) for sheet, head in heads} - {None}
+        return roles.pop() if len(roles) == 1 else "orders" if roles else None
+    sheet, head = heads[0]
+    if sheet.delimiter:
+        sheet = replace(sheet, name=os.path.splitext(sheet.name)[0])
+    if role := _role(sheet, head, settings):
+        return role
+    return (
+        "orders"
+        if _could_be_orders(head, settings)
+        else "changeovers"
+        if find_matrices(sheet, head, Names())
+        else None
+    )
+
+
 def _measures(sheet: Sheet, head: list[Line]) -> set[bool]:
     """Whether a sheet of changeovers speaks of costs (true), of times (false), or of both."""
     text = " ".join([sheet.name, *(cell for _, cells in head for cell in cells if isinstance(cell, str))])
@@ -86,6 +117,9 @@ def _alike(head: list[Line], other: list[Line]) -> bool:
 def _holding(role: str, sheets: Sequence[Sheet], heads: _Heads, settings: Settings) -> list[Sheet]:
     """The sheets to read for a role. A hidden one counts only for what no visible one holds."""
     found = [sheet for sheet in sheets if _role(sheet, heads[sheet.place], settings) == role]
+    if role == "orders" and not found:
+        unknown = (sheet for sheet in sheets if not _role(sheet, heads[sheet.place], settings))
+        found = [sheet for sheet in unknown if _could_be_orders(heads[sheet.place], settings)]
     visible = [sheet for sheet in found if not sheet.hidden]
     if found and not visible:
         for sheet in sheets:
@@ -110,7 +144,9 @@ def _holding(role: str, sheets: Sequence[Sheet], heads: _Heads, settings: Settin
 
 def _checked_lines(sheet: Sheet, role: str, head: list[Line], settings: Settings) -> Iterator[Line]:
     """Refuse names that have no value, and amounts that several orders share in a merged cell."""
-    headers = [(row, candidates(cells, _FIELDS.get(role, {}), settings)) for row, cells in head]
+    headers = [
+        (row, candidates(cells, _FIELDS.get(role, {}), settings.of_table(role))) for row, cells in head
+    ]
     top, columns = max(headers, key=lambda header: len(header[1]), default=(0, {}))
     field_at = {places[0]: field for field, places in columns.items()}
     matrix = role == "changeovers" and not {"from", "to"} <= columns.keys()
@@ -138,7 +174,7 @@ def _checked_lines(sheet: Sheet, role: str, head: list[Line], settings: Settings
 
 def _note_hidden(sheet: Sheet, role: str) -> None:
     if sheet.hidden:
-        note(sheet.place, f"hidden, but read, since no visible sheet holds these {role}")
+        note(sheet.place, f"hidden, but read, since no visible sheet holds these {role}", Risk.HIGH)
     runs: list[list[int]] = []
     for row in sheet.hidden_rows:
         if runs and runs[-1][-1] == row - 1:
@@ -147,7 +183,7 @@ def _note_hidden(sheet: Sheet, role: str) -> None:
             runs.append([row])
     if runs:
         rows = ", ".join("-".join(map(str, run)) for run in runs[:50]) + ", ..." * (len(runs) > 50)
-        note(sheet.place, f"hidden or filtered rows are read like the others: {rows}")
+        note(sheet.place, f"hidden or filtered rows are read like the others: {rows}", Risk.HIGH)
 
 
 def only_sheet(sheets: Sequence[Sheet], role: str) -> Sheet:

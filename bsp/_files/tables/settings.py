@@ -1,7 +1,7 @@
 """What a user can say about how tables are to be read."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 from ..._base.calendar import SECONDS
@@ -59,6 +59,15 @@ class Settings:
             raise InputError(f"ignore_columns: expected a list of headers, got {shown(self.ignore_columns)}")
         if self.time_unit:
             set_fields(self, time_unit=UNITS[self.time_unit])
+
+    def of_table(self, role: str) -> "Settings":
+        """A field such as `orders.line` is for that table alone."""
+        own = {
+            key.removeprefix(f"{role}."): header
+            for key, header in (self.columns or {}).items()
+            if key.startswith(f"{role}.")
+        }
+        return replace(self, columns={**(self.columns or {}), **own}) if own else self
 
     def ignores(self, header: object) -> bool:
         return any(name_key(header) == name_key(each) for each in self.ignore_columns or ())

@@ -12,13 +12,13 @@ from .dates import Dates, compact_date
 from .headers import header_key
 from .numbers import Numbers
 from .settings import Settings, column_choices
-from .sheets import Sheet
+from .sheets import Sheet, sheets_of
 from .table import limited
 from .workbooks.layout import NoValue
 
-_FLAGS = {field.name: field.name.replace("_", " ").removesuffix("s") for field in fields(Settings)}
-_FLAGS["over_breaks"] = "over breaks"
-_KEYS = {header_key(name): key for key, flag in _FLAGS.items() for name in (key, flag)}
+FLAGS = {field.name: field.name.replace("_", " ").removesuffix("s") for field in fields(Settings)}
+FLAGS["over_breaks"] = "over breaks"
+_KEYS = {header_key(name): key for key, flag in FLAGS.items() for name in (key, flag)}
 _HEADERS = "setting", "settings", "option", "parameter", "name", "key"
 _REMARKS = "meaning", "explanation", "description", "comment", "note", "remark"
 _Rows = dict[str, list[tuple[Place, Any]]]
@@ -32,14 +32,32 @@ def with_settings_sheet(sheets: list[Sheet], flags: Settings) -> tuple[list[Shee
         return sheets, flags
     if found[0].hidden:
         note(found[0].place, "hidden, but read")
-    rows, settings = _rows(found[0]), flags
+    return [each for each in sheets if each is not found[0]], _with_sheet(found[0], flags)
+
+
+def with_settings_file(source: Any, flags: Settings) -> Settings:
+    """A table like that sheet, given apart. It overrides the sheet, and the flags override both."""
+    if source is None:
+        return flags
+    sheets = sheets_of(source, "settings", None)
+    return _with_sheet(
+        next((each for each in sheets if header_key(each.name) == "settings"), sheets[0]), flags
+    )
+
+
+def _with_sheet(sheet: Sheet, flags: Settings) -> Settings:
+    rows, settings = _rows(sheet), flags
     # The decimal mark and the order of dates come first, as other values are read with them.
     for key in sorted(rows, key=lambda key: key not in ("decimal", "date_order")):
         repeats = key in ("columns", "ignore_columns")
         for place, cell in rows[key] if repeats or getattr(flags, key) is None else ():
             with located(place):
                 settings = replace(settings, **{key: _value(key, cell, settings)})
-    return [each for each in sheets if each is not found[0]], settings
+    chosen = flags.columns or {}  # for `line`, a flag overrides `orders.line` too
+    columns = {
+        k: v for k, v in (settings.columns or {}).items() if k in chosen or k.partition(".")[2] not in chosen
+    }
+    return replace(settings, columns=columns or None)
 
 
 def _rows(sheet: Sheet) -> _Rows:
@@ -57,7 +75,7 @@ def _rows(sheet: Sheet) -> _Rows:
                 continue
         begun = True
         if not key:
-            raise place.error(f"{unknown('setting', as_name(cells[k]), _FLAGS.values())}")
+            raise place.error(f"{unknown('setting', as_name(cells[k]), FLAGS.values())}")
         if "(" in as_name(cells[k]) and key in PRICES:
             raise place.error(f"{shown(cells[k])}: give the cost for one time unit, and name no unit")
         for each in others:
@@ -65,7 +83,7 @@ def _rows(sheet: Sheet) -> _Rows:
                 note(sheet.place, f"not used: column {letters(each)}")
         if k + 1 in others:
             if key in rows and key not in ("columns", "ignore_columns"):
-                raise place.error(f"{_FLAGS[key]!r} is set twice")
+                raise place.error(f"{FLAGS[key]!r} is set twice")
             rows.setdefault(key, []).append((place.at(row, k + 1), cells[k + 1]))
     return rows
 

@@ -12,13 +12,11 @@ from ..._base.names import as_name
 from ..._base.notes import note
 from ..._base.week import DAY, day_fraction, length_of, time_of_day, weekdays
 from ..._sequencing.model.lines import MAX_BREAKS
-from ..._sequencing.model.shifts import MAX_SHIFTS, Shift
+from ..._sequencing.model.shifts import Shift
 from .dates import Dates, is_date, week_of
 from .headers import Fields, header_key
 from .lines import LINE, LineNames
 from .measured import MeasuredTable
-from .settings import Settings
-from .sheets import Sheet
 from .workbooks.layout import filled
 
 SHIFTS: Fields = {
@@ -30,11 +28,11 @@ _NAME_HEADERS = "shift", "shiftname", "name", "schicht"
 _RANGE = re.compile(r"\s+(?:-|to|bis)\s+|\s*(?:\u2013|\.\.)\s*")
 
 
-def read_shifts(sheet: Sheet, settings: Settings, lines: LineNames, calendar: Calendar | None) -> list[Shift]:
+def read_shifts(table: MeasuredTable, lines: LineNames, calendar: Calendar | None) -> list[Shift]:
+    sheet, settings = table.sheet, table.settings
     if calendar is None:
         needs = f"{setting('start_date')}, when the plan begins, and {setting('time_unit')}"
         raise sheet.place.error(f"shifts need {needs}")
-    table = MeasuredTable(sheet, SHIFTS, ("days", "from", "to"), MAX_SHIFTS, settings)
     if not table.lines:
         raise sheet.place.error("no shift is listed")
     texts = [cell for cell in table.cells("days") if isinstance(cell, str)]
@@ -49,7 +47,7 @@ def read_shifts(sheet: Sheet, settings: Settings, lines: LineNames, calendar: Ca
         for field in ("from", "to")
     )
     named = next((k for k in table.unused() if header_key(table.heading(k)) in _NAME_HEADERS), -1)
-    table.also_used.add(named)
+    table.uses[named] = "shift"
     names = [as_name(cell) or None for cell in table.cells_at(named)]
     shifts = list(map(Shift.between, days, begins, ends, lines.of_rows(table), names))
     since = calendar.start.toordinal() * DAY + time_of_day(calendar.start.time())

@@ -1,6 +1,6 @@
 """A sheet with a header: its columns by field, and errors that name the cell."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from difflib import SequenceMatcher
 from itertools import chain, islice
 from typing import Any, TypeVar
@@ -9,7 +9,7 @@ from ..._base.errors import InputError, Place, letters, shown
 from ..._base.keywords import column_setting
 from ..._base.names import as_name, name_key
 from ..._planning.records import Source
-from .headers import PLANT_FIELDS, Fields, header_key, other_keys, ranks
+from .headers import PLANT_FIELDS, Fields, header_key, other_keys, ranks, singular
 from .numbers import Numbers
 from .settings import Settings
 from .sheets import Line, Sheet
@@ -30,6 +30,10 @@ def not_negative(value: float) -> float:
     if value < 0:
         raise InputError(f"must not be negative, got {value:g}")
     return value
+
+
+def _used(k: int, found: Mapping[str, list[int]]) -> bool:
+    return any(k in each for each in found.values())
 
 
 def candidates(cells: Sequence[Any], fields: Fields, settings: Settings) -> dict[str, list[int]]:
@@ -57,8 +61,10 @@ def candidates(cells: Sequence[Any], fields: Fields, settings: Settings) -> dict
             places = places or (sorted({*exact, *with_unit}) if field == "time" else exact or with_unit)
         for rank in (*ranks(headers), {""}):
             places = places or [k for k, each in others.items() if rank & each]
+        for rank in ranks(headers) if field != "order" else ():  # `orders` counts them
+            places = places or [k for k, key in keys.items() if singular(key) in rank and not _used(k, found)]
         if field in PLANT_FIELDS and field not in taken.values():
-            places = [k for k in places if not any(k in each for each in found.values())]
+            places = [k for k in places if not _used(k, found)]
         if places:
             found[field] = places
     if "due" in found and "deadline" in fields:
@@ -70,8 +76,19 @@ def candidates(cells: Sequence[Any], fields: Fields, settings: Settings) -> dict
 
 
 class Table:
+    """The `open_fields` may be missing, or fit several columns, until `settle` is called for them.
+
+    With any such, the caller must also call `refuse_misspelt`.
+    """
+
     def __init__(
-        self, sheet: Sheet, fields: Fields, required: Sequence[str], most: int, settings: Settings
+        self,
+        sheet: Sheet,
+        fields: Fields,
+        required: Sequence[str],
+        most: int,
+        settings: Settings,
+        open_fields: Collection[str] = (),
     ) -> None:
         self.sheet, self.settings = sheet, settings
         if not (head := list(islice(sheet.lines, HEAD))):
@@ -82,14 +99,9 @@ class Table:
         )
         (self.header_row, self.header), found = head[at], options[at]
         self.index = {field: places[0] for field, places in found.items()}
-        for field, places in found.items():
-            if len(places) > 1:
-                both = " and ".join(f"{letters(k)} ({shown(self.header[k])})" for k in places[:2])
-                raise self.fault(
-                    f"columns {both} could both be the {field}; choose with {column_setting(field)}"
-                )
-        for field in required:
-            self.require(field)
+        self.rivals = {field: places for field, places in found.items() if len(places) > 1}
+        self.settle(*(field for field in found if field not in open_fields), required=False)
+        self.settle(*(field for field in required if field not in open_fields))
         self.lines = limited(chain(head[at + 1 :], sheet.lines), most, sheet.place)
         for row, cells in self.lines if sheet.delimiter else ():
             if any(cell is not None for cell in cells[len(self.header) :]):
@@ -97,13 +109,32 @@ class Table:
                     f"more cells than the header has; put quotes round any with a {sheet.delimiter!r} in it"
                 )
                 raise sheet.place.at(row).error(cause)
-        self._misspelt(fields)
+        self._fields = fields
+        if not open_fields:
+            self.refuse_misspelt(range(len(self.header)))
 
-    def _misspelt(self, fields: Fields) -> None:
+    def settle(self, *fields: str, required: bool = True) -> None:
+        for field in fields:
+            if places := self.rivals.get(field):
+                both = " and ".join(f"{letters(k)} ({shown(self.header[k])})" for k in places[:2])
+                raise self.fault(
+                    f"columns {both} could both be the {field}; choose with {column_setting(field)}"
+                )
+            if required:
+                self.require(field)
+
+    def is_chosen(self, field: str) -> bool:
+        """Whether the user has said that this column is the field."""
+        header = (self.settings.columns or {}).get(field)
+        return field in self.index and name_key(header) == name_key(self.heading(self.index[field]))
+
+    def refuse_misspelt(self, columns: Iterable[int]) -> None:
         """A column that almost names a missing field must not pass for an extra one."""
-        missing = [field for field in fields if field not in self.index]
-        for k, cell in enumerate(self.header):
-            if k in self.index.values() or self.settings.ignores(cell):
+        missing = [field for field in self._fields if field not in self.index]
+        if "due" in missing and self.is_chosen("deadline"):
+            missing.remove("due")
+        for k in columns:
+            if k in self.index.values() or self.settings.ignores(cell := self.heading(k)):
                 continue
             if field := _almost(header_key(cell), missing):
                 fix = f"rename it, or give {column_setting(field)}"
@@ -135,12 +166,26 @@ class Table:
     def cells_at(self, k: int) -> list[Any]:
         return [cells[k] if 0 <= k < len(cells) else None for _, cells in self.lines]
 
+    def one_to_one(self, k: int, other: int) -> bool:
+        """Whether two columns say the same, as a code and its name do."""
+        pairs = {
+            (name_key(a), name_key(b))
+            for a, b in set(zip(self.cells_at(k), self.cells_at(other), strict=True))
+        }
+        return len(pairs) == len({a for a, _ in pairs}) == len({b for _, b in pairs})
+
+    def clear(self, field: str, is_blank: Callable[[Any], bool]) -> None:
+        k = self.index[field]
+        for _, cells in self.lines:
+            if k < len(cells) and is_blank(cells[k]):
+                cells[k] = None
+
     def place(self, field: str, line: int | None = None) -> Place:
         k, row = self.index[field], self.header_row if line is None else self.lines[line][0]
-        return self.sheet.place.at(row, k, as_name(self.header[k]))
+        return self.sheet.place.at(row, k, as_name(self.heading(k)))
 
     def sources(self) -> list[Source]:
-        columns = {field: (k, as_name(self.header[k])) for field, k in self.index.items()}
+        columns = {field: (k, as_name(self.heading(k))) for field, k in self.index.items()}
         return [Source(self.sheet.place.at(row), columns, self.header_row) for row, _ in self.lines]
 
     def column(self, field: str, read: Callable[[Any], T]) -> list[T]:
@@ -153,7 +198,10 @@ class Table:
         return values
 
     def numbers(self, *fields: str) -> Numbers:
-        cells = chain.from_iterable(map(self.cells, fields))
+        return self.numbers_at(self.index.get(field, -1) for field in fields)
+
+    def numbers_at(self, columns: Iterable[int]) -> Numbers:
+        cells = chain.from_iterable(map(self.cells_at, columns))
         return Numbers(cells, self.settings.decimal, self.sheet.delimiter in ("", ","))
 
     def amounts(self, field: str, numbers: Numbers) -> list[float | None]:

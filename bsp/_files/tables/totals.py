@@ -25,10 +25,10 @@ def says_total(cell: Any) -> bool:
 
 
 def total_lines(table: Table, required: tuple[str, ...]) -> list[int]:
-    """A row that has all that a record needs is never skipped, whatever its names say."""
+    """A row that has all that a record needs is skipped only in a table of orders with no dates."""
     columns = {field: table.cells(field) for field in table.index}
     measured = [field for field in columns if field in MEASURES]
-    orders = table.cells("order")
+    orders, families = table.cells("order"), table.cells("family")
     found: list[int] = []
 
     @cache
@@ -55,9 +55,15 @@ def total_lines(table: Table, required: tuple[str, ...]) -> list[int]:
 
     for line, (_, cells) in enumerate(table.lines):
         if all(columns[field][line] is not None for field in required):
-            label = "deadline" in columns and (orders[line] or columns["family"][line])
+            label = orders[line] or families[line]
             first = found[-1] + 1 if found else 0
-            if line - first > 1 and says_total(label) and any(sums(field, line) for field in measured):
+            if not {"deadline", "duration", "quantity"} & columns.keys():
+                continue
+            if "deadline" not in columns:  # then a total lacks nothing
+                found += [line] * (
+                    line > first and says_total(label) and any(sums(f, line) for f in measured)
+                )
+            elif line - first > 1 and says_total(label) and any(sums(field, line) for field in measured):
                 cause = f"is {shown(label)} an order, or the total of the rows above?"
                 fix = "Give an order a name of its own, or clear the deadline of a total"
                 raise table.place("deadline", line).error(f"{cause} {fix}")

@@ -10,7 +10,11 @@ import bsp
 from tests.files.tables.spreadsheets import MERGED, Formatted, Sheet, save_workbook
 from tests.sequencing.machine import oracle
 
-FOLDERS = sorted(path.parent for path in Path(__file__).parent.glob("everyday/*/case.json"))
+FOLDERS = sorted(
+    case.parent
+    for kind in ("everyday", "misread")
+    for case in Path(__file__).parent.glob(f"{kind}/*/case.json")
+)
 
 
 @pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: folder.name)

@@ -243,7 +243,7 @@ def test_changeovers_that_are_not_listed(read):
         ({"orders": changed("orders", 3, 2, "")}, r"row 4, column C .*empty"),
         ({"orders": changed("orders", 3, 3, "nan")}, r"row 4, column D .*not a number"),
         ({"orders": [*CLEAN["orders"], CLEAN["orders"][1]]}, r"row 11, column A .*copy of row 2"),
-        ({"orders": changed("orders", 0, 3, "Liefertag")}, r"'deadline': HEADER"),
+        ({"orders": changed("orders", 0, 3, "Liefertag")}, r"'deadline': 'Liefertag'"),
         ({"orders": text(CLEAN["orders"]).replace("A-103", '"A-103').encode()}, r"line 4: a quote"),
         ({"orders": text(CLEAN["orders"]).replace("Navy,5", "Navy,5,5").encode()}, r"row 4: more cells"),
         ({"orders": CLEAN["orders"][:1]}, r"no orders"),
