@@ -125,10 +125,12 @@ def _sheets(tables: PlantTables, plant: Plant | None) -> Iterator[SheetReading]:
             if table := opened.get(sheet.place):
                 rows = f"{len(table.lines):,} row{'s' * (len(table.lines) != 1)}"
                 columns = [_column(table, k, plant) for k in _shown_columns(table)]
-                yield SheetReading(sheet.place, f"The {role}: {rows} under row {table.header_row}.", columns)
+                yield SheetReading(
+                    sheet.place, f"the {role}, in {rows} under row {table.header_row}.", columns
+                )
             else:
                 holds = matrices[sheet.place].holds if sheet.place in matrices else []
-                yield SheetReading(sheet.place, " ".join([f"The {role}.", *holds]), [])
+                yield SheetReading(sheet.place, " ".join([f"the {role}.", *holds]), [])
 
 
 def _shown_columns(table: MeasuredTable) -> list[int]:

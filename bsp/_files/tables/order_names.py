@@ -5,12 +5,15 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 
 from ..._base.errors import shown
+from ..._base.keywords import column_setting
 from ..._base.names import as_name, name_key, some
 from ..._base.notes import Risk, note
 from ..._planning.records import Order
+from .dates import is_date
 from .headers import header_key
 from .measured import MeasuredTable
 
+_ORDER_WORDS = re.compile(r"order|job|auftrag|\b(wo|po|so)\b", re.IGNORECASE)
 _STATUS = re.compile(r"status|state|statut|estado|stato|zustand|статус|状态|状態")
 _NOT_OPEN = re.compile(
     r"\b(cancel|done|closed|complete|finished|shipped|delivered|deleted|void|rejected|(on )?hold|blocked"
@@ -43,6 +46,20 @@ def distinct_names(
         listed = some([f"{names[line]!r} in row {table.lines[line][0]}" for line in shared])
         note(table.place("order"), f"each line of an order is a job of its own: {listed}")
     return names
+
+
+def note_unnamed(table: MeasuredTable) -> None:
+    """Names by row change when a row is deleted."""
+    for k in table.unused() if "order" not in table.index else ():
+        header, cells = as_name(table.heading(k)), table.cells_at(k)
+        if (
+            _ORDER_WORDS.search(header)
+            and len(set(cells) - {None}) == len(cells) > 1
+            and not is_date(cells[0])
+        ):
+            fix = f"to name them by {table.named(k)}, give {column_setting('order', header)}"
+            note(table.sheet.place, f"the orders are named by their rows; {fix}")
+            return
 
 
 def note_status(table: MeasuredTable) -> None:

@@ -17,7 +17,7 @@ from .lines import LineNames
 from .measured import MeasuredTable
 from .names import Names
 from .order_dates import read_terms
-from .order_names import distinct_names, note_status
+from .order_names import distinct_names, note_status, note_unnamed
 from .units import MOMENTS, Term
 
 
@@ -60,6 +60,7 @@ class Orders:
             self._gather_units(row, lines.all)
         self._check_units({each.quantity for each in self._quantities if each and each.quantity})
         note_status(table)
+        note_unnamed(table)
 
     def _read_by_line(
         self, by_line: ByLine, lines: LineNames, conversion: Conversion

@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import chain, islice
 from typing import Any
 
@@ -11,7 +12,7 @@ from ..._base.errors import Place, letters
 from ..._base.notes import Risk, note
 from .columns.topics import heads_lines
 from .dates import is_date
-from .headers import CHANGEOVERS, FAMILIES, LINES, ORDERS, header_key
+from .headers import CHANGEOVERS, FAMILIES, LINES, ORDERS, Fields, header_key
 from .matrices import find_matrices
 from .names import Names
 from .settings import Settings
@@ -30,19 +31,21 @@ _CALENDAR_NAMES = {
     "downtime": ("downtime", "holiday", "maintenance", "shutdown", "stillstand"),
 }
 _SPAN = {"from": "from,start,begin,von", "to": "to,end,until,bis"}
+_DAYS = {"days": "days,weekdays"}
 OTHER_TABLES = "families", "changeovers", "lines", "shifts", "downtime"
 """Those beside the orders."""
 _Heads = dict[Place, list[Line]]
 """The first lines of each sheet, by its place."""
 
 
+def _has(head: list[Line], settings: Settings, fields: Fields, *wanted: str) -> bool:
+    chosen = settings.of_table(next((role for role in _FIELDS if _FIELDS[role] is fields), ""))
+    return any(set(wanted) <= set(candidates(cells, fields, chosen)) for _, cells in head)
+
+
 def _role(sheet: Sheet, head: list[Line], settings: Settings) -> str | None:
     """What a sheet holds, told by its headers, or else its name."""
-
-    def has(fields: Any, *wanted: str) -> bool:
-        chosen = settings.of_table(next((role for role in _FIELDS if _FIELDS[role] is fields), ""))
-        return any(set(wanted) <= set(candidates(cells, fields, chosen)) for _, cells in head)
-
+    has = partial(_has, head, settings)
     if has(ORDERS, "family", "deadline"):
         return "orders"
     name = header_key(sheet.name)
@@ -56,12 +59,7 @@ def _role(sheet: Sheet, head: list[Line], settings: Settings) -> str | None:
             # Some call the time of a changeover its downtime.
             measured = any(has(CHANGEOVERS, "from", "to", field) for field in ("time", "cost"))
             dated = any(is_date(cell) for _, cells in head for cell in cells)
-            if (
-                name == "shifts"
-                or dated
-                or not measured
-                or (role == "shifts" and has({"days": "days"}, "days"))
-            ):
+            if name == "shifts" or dated or not measured or (role == "shifts" and has(_DAYS, "days")):
                 return role
     if has(CHANGEOVERS, "from", "to") or header_key(sheet.name).rstrip("s") in ("time", "cost"):
         return "changeovers" if head else None
@@ -87,15 +85,15 @@ def role_of_file(sheets: list[Sheet], settings: Settings) -> str | None:
     sheet, head = heads[0]
     if sheet.delimiter:
         sheet = replace(sheet, name=os.path.splitext(sheet.name)[0])
-    if role := _role(sheet, head, settings):
-        return role
-    return (
-        "orders"
-        if _could_be_orders(head, settings)
-        else "changeovers"
-        if find_matrices(sheet, head, Names())
-        else None
-    )
+    role = _role(sheet, head, settings)
+    if role in (None, "changeovers") and _has(head, settings, _SPAN, "from", "to"):
+        if _has(head, settings, _DAYS, "days"):
+            return "shifts"
+        if any(is_date(cell) for _, cells in head[1:] for cell in cells):
+            return "downtime"
+    if role is None and _could_be_orders(head, settings):
+        return "orders"
+    return role or ("changeovers" if find_matrices(sheet, head, Names()) else None)
 
 
 def _measures(sheet: Sheet, head: list[Line]) -> set[bool]:
