@@ -15,8 +15,9 @@ from ._base.notes import collected_notes
 from ._base.result import Progress, Result, Verdict
 from ._files.plans import AnyPlan, plan_rows, read_until
 from ._kinds import AnyProblem, with_family_order, with_objective
-from ._planning.compilation import origin_of, with_quantities
+from ._planning.compilation import refutation, with_quantities
 from ._planning.plant import Plant, as_problem
+from ._planning.skipping import prepared_solve
 from .rules import Rule
 
 
@@ -89,10 +90,9 @@ def _prepared(
 ) -> _solve.Solve:
     """With the user's plans and dates read."""
     problem = with_objective(with_family_order(as_problem(problem), family_order), objective)
-    overdue = origin.requirements.overdue if (origin := origin_of(problem)) else None
     with collected_notes() as notes:
         others["until"] = None if until is None else read_until(until, problem)
         with located("keep"):
             others["keep"] = None if keep is None else plan_rows(keep, problem)
         others["start"] = None if start is None else plan_rows(start, problem)
-    return _solve.Solve(problem, notes=notes, refute=overdue.refute if overdue else None, **others)
+    return prepared_solve(problem, notes=notes, refute=refutation(problem), **others)

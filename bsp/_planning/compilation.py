@@ -1,5 +1,7 @@
 """From a plant to its problem."""
 
+from collections.abc import Callable, Collection
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any, TypeVar
 
@@ -10,9 +12,12 @@ from .._base.errors import InputError, located
 from .._base.fields import MAX_NUMBER, Floats
 from .._base.garbage import collector_paused
 from .._base.keywords import setting
+from .._base.names import some
 from .._base.notes import collected_notes, note, with_notes
 from .._base.records import set_fields
 from .._base.result import Result, Row, Verdict, columns_of, tidy
+from .._base.run import Run
+from .._sequencing.lines.prove.passes import prove
 from .._sequencing.model.lines import Line
 from .._sequencing.model.parts import START, Family, Job
 from .._sequencing.model.problem import Problem
@@ -26,28 +31,73 @@ from .view import PlantView
 
 Checked = TypeVar("Checked", Result, Verdict)
 
+# Reading a plant must stay quick. Work is counted and not timed, so that a plant always gives one problem.
+_TRIAL_WORK, _MOST_TRIALS = 0.2, 10
+
 
 @collector_paused()
 def compile_plant(plant: PlantData) -> Problem:
     """The plant must have been checked by `copy`, and may not be changed afterwards."""
     plant._check_all()
+    by_date = compiled(plant)
+    contested = by_date.origin.requirements.contested  # type: ignore[attr-defined]
+    if not contested or not _has_no_plan(by_date):
+        return by_date
+    with suppress(InputError):  # a job that may be skipped does not go with every setting
+        return _with_orders_set_aside(plant, sorted(contested, key=contested.get, reverse=True)) or by_date
+    return by_date
+
+
+def compiled(plant: PlantData, set_aside: Collection[str] = ()) -> Problem:
     with collected_notes() as notes:
-        return with_notes(Compilation(plant).problem(), (*plant.notes, *notes))
+        if set_aside:
+            names = some([repr(name) for name in plant.orders if name in set_aside])
+            note("netting", f"there is no plan if all orders are netted by date, so it leaves out {names}")
+        return with_notes(Compilation(plant, set_aside).problem(), (*plant.notes, *notes))
+
+
+def _with_orders_set_aside(plant: PlantData, contested: list[str]) -> Problem | None:
+    """First all of them are. Then each in turn comes back, unless that is seen to leave no plan."""
+    set_aside = set(contested)
+    if _has_no_plan(problem := compiled(plant, set_aside)):
+        return None
+    for name in contested[:_MOST_TRIALS]:
+        if (fewer := set_aside - {name}) and not _has_no_plan(trial := compiled(plant, fewer)):
+            set_aside, problem = fewer, trial
+    return problem
+
+
+def _has_no_plan(problem: Problem) -> bool:
+    """As far as a short search proves it."""
+    if refutation(problem):
+        return True
+    if all(job.deadline is None for job in problem.jobs):
+        return False
+    run = Run(work_limit=_TRIAL_WORK)
+    with suppress(InputError):  # its times cannot be counted, which the solve will say
+        prove(problem, run)
+    return run.proved and run.plan is None
 
 
 def origin_of(problem: object) -> "Compilation | None":
     return getattr(problem, "origin", None)
 
 
+def refutation(problem: object) -> Callable[[Run], None] | None:
+    """What tells a run that the plant has an overdue order, if it has."""
+    overdue = origin.requirements.overdue if (origin := origin_of(problem)) else None
+    return overdue.refute if overdue else None
+
+
 class Compilation:
     """The `origin` of a problem: its plant, and what became of each order. Products are their positions."""
 
-    def __init__(self, plant: PlantData) -> None:
+    def __init__(self, plant: PlantData, set_aside: Collection[str] = ()) -> None:
         self.plant, self._names = plant, list(plant.products)
         self._position = {name: i for i, name in enumerate(self._names)}
         self._place = next((order.source.table for order in plant.orders.values() if order.source), "orders")
         self._book = RuleBook(plant)
-        self.requirements = Requirements(plant)
+        self.requirements = Requirements(plant, set_aside)
         self._initial = {line: self._position[name] for line, name in plant._initial_products.items()}
         self._ordered = list(dict.fromkeys(self._position[order.product] for order in plant.orders.values()))
         self._account_for_changeovers()
@@ -65,6 +115,7 @@ class Compilation:
             or any(rule.cost for rule in plant.changeovers)
             or any(product.holding_cost for product in plant.products.values())
             or any(job.late_cost or job.skip_cost for job in self.requirements.jobs)
+            or any(order.late_cost for job in self.requirements.jobs for order in job.covers)
         )
         if self._minimises_time:
             note(self._book.place, "no cost of any kind is given, so the cost is the total changeover time")
@@ -92,6 +143,8 @@ class Compilation:
         with located(plant._shift_table or "shifts"):
             problem._set_shifts(plant.shifts)
         set_fields(problem, origin=self)
+        self.jobs = problem.jobs
+        """A problem with another objective has others."""
         return problem
 
     def _setups(self, sources: list[int], targets: list[int], line: str = ANY) -> tuple[Floats, Floats]:

@@ -1,5 +1,6 @@
 """The jobs that a plant's orders stand for, once stock and lot sizes are counted."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from math import inf
 
@@ -9,10 +10,10 @@ from .._base.names import some
 from .._base.notes import note
 from .._base.result import Conflict
 from .._base.run import Run
-from .._sequencing.model.parts import Job
+from .._sequencing.model.parts import CoveredOrder, Job
 from .._sequencing.model.shifts import WorkingHours
 from .data import PlantData
-from .netting import Netting, net
+from .netting import Netting, in_lots, net
 from .records import Order, Product
 
 
@@ -29,6 +30,8 @@ class Work:
     due: float | None
     deadline: float | None
     skip_cost: float | None
+    covers: tuple["Work", ...] = ()
+    """The orders that take of its lot."""
 
     @classmethod
     def of(cls, order: Order, plant: PlantData) -> "Work":
@@ -39,6 +42,11 @@ class Work:
         )
         release = max(time_of(order.release or 0, calendar), 0)
         return cls(order, order.quantity, order.duration, rates, release, due, deadline, order.skip_cost)
+
+    def resize(self, quantity: float) -> None:
+        if self.quantity and quantity != self.quantity:
+            self.duration = self.duration and self.duration * quantity / self.quantity
+            self.quantity = quantity
 
     @property
     def date(self) -> float:
@@ -68,10 +76,15 @@ def costs_by_quantity(product: Product) -> bool:
 
 
 class Requirements:
-    """`work` has the orders that are to be made, by name, and `jobs` their jobs in the same order."""
+    """`work` has the orders that are to be made, by name, and `jobs` their jobs in the same order.
 
-    def __init__(self, plant: PlantData) -> None:
-        self._plant = plant
+    The optional orders that are `set_aside` neither take nor give anything in netting.
+    """
+
+    def __init__(self, plant: PlantData, set_aside: Collection[str] = ()) -> None:
+        self._plant, self.set_aside = plant, frozenset(set_aside)
+        self.contested: dict[str, float] = {}
+        """The skip costs of the orders without which others might be netted differently."""
         self.work = {name: self._checked(Work.of(order, plant)) for name, order in plant.orders.items()}
         self._note_loose_dates()
         netted: dict[str, list[Work]] = {p.name: [] for p in plant.products.values() if p.stock or p.lot_size}
@@ -125,29 +138,30 @@ class Requirements:
 
     def _net(self, product: Product, works: list[Work]) -> Netting:
         """Change a product's orders, which come by date, to what is left to make."""
+        self.contested |= _contested(product, works)
         by_name = {work.order.name: work for work in works}
+        for name in self.set_aside & by_name.keys():
+            work = by_name.pop(name)
+            work.resize(in_lots(work.quantity or 0, product.lot_size))
         ordered = [(name, work.quantity or 0) for name, work in by_name.items()]
         netting = net(product.name, product.unit, product.stock, product.lot_size, ordered)
         note("netting", str(netting))
-        for work, order in zip(works, netting.orders, strict=True):
+        for work, order in zip(by_name.values(), netting.orders, strict=True):
             if order.is_covered:
                 del self.work[order.order]
-            elif order.made != order.ordered:
-                work.duration = work.duration and work.duration * order.made / order.ordered
-                work.quantity = order.made
+            else:
+                work.resize(order.made)
             # Orders that take of this lot rely on it.
-            deadlines = (by_name[name].deadline for name in (order.order, *order.covers))
+            work.covers = tuple(by_name[name] for name in order.covers)
+            deadlines = (each.deadline for each in (work, *work.covers))
             work.deadline = min((each for each in deadlines if each is not None), default=None)
             if order.covers and work.skip_cost is not None:
                 work.skip_cost = None
                 note("netting", f"{order.order!r} may not be skipped, as its lot covers {order.covers[0]!r}")
-        optional = [
-            each.order
-            for each in netting.orders
-            if each.from_stock and by_name[each.order].skip_cost is not None
-        ]
-        if optional and any(each.made for each in netting.orders if each.order != optional[0]):
-            cause = "although it may be skipped; no plan gives that stock to later orders"
+        if optional := [
+            each.order for each in netting.orders if each.from_stock and each.order in self.contested
+        ]:
+            cause = "although it may be skipped; the plan does not give that stock to later orders"
             note("netting", f"stock is set aside for {some(list(map(repr, optional)))}, {cause}")
         return netting
 
@@ -177,7 +191,11 @@ class Requirements:
         order, plant, durations = work.order, self._plant, work.durations
         product = plant.products[order.product]
         alike = len(durations) == len(plant._line_names) and len(set(durations.values())) == 1
-        late_cost = plant.late_cost if order.late_cost is None else order.late_cost
+        covers = [
+            CoveredOrder(each.order.name, each.due, self._late_cost(each))
+            for each in work.covers
+            if each.due is not None and (work.deadline is None or each.due < work.deadline)
+        ]
         return Job(
             order.product,
             next(iter(durations.values())) if alike else durations,
@@ -186,9 +204,27 @@ class Requirements:
             order.name,
             release=work.release,
             due=work.due,
-            late_cost=0 if work.due is None else late_cost or 0,
+            late_cost=self._late_cost(work),
             skip_cost=work.skip_cost,
+            covers=tuple(covers),
         )
+
+    def _late_cost(self, work: Work) -> float:
+        late_cost = self._plant.late_cost if work.order.late_cost is None else work.order.late_cost
+        return 0 if work.due is None else late_cost or 0
+
+
+def _contested(product: Product, works: list[Work]) -> dict[str, float]:
+    """Of a product's orders by date. Without lots only the stock is at stake, while some may be left."""
+    if len(works) == 1 or sum(work.quantity or 0 for work in works) <= product.stock:
+        return {}
+    found, stock = {}, product.stock
+    for work in works:
+        if work.skip_cost is None:
+            stock -= work.quantity or 0
+        elif work.quantity and (product.lot_size or (stock > 0 and work is not works[-1])):
+            found[work.order.name] = work.skip_cost
+    return found
 
 
 def on_lines_that_fit(jobs: list[Job], plant: PlantData) -> list[Job]:

@@ -63,11 +63,16 @@ def net(
         if from_surplus:
             covers.append(name)
         if needed and lot_size:
-            made = tidy(lot_size * math.ceil(needed / lot_size * (1 - 1e-12)))
+            made = in_lots(needed, lot_size)
             surplus, covers = _less(made, needed), []
         rows.append((name, ordered, from_stock, from_surplus, made, covers if made else []))
     netted = tuple(NetOrder(*row[:-1], tuple(row[-1])) for row in rows)
     return Netting(family, unit, stock, lot_size, netted, tidy(in_stock + surplus))
+
+
+def in_lots(needed: float, lot_size: float) -> float:
+    """Rounded up to whole lots, if there is a lot size."""
+    return tidy(lot_size * math.ceil(needed / lot_size * (1 - 1e-12))) if lot_size else needed
 
 
 def _less(amount: float, taken: float) -> float:

@@ -62,7 +62,11 @@ def order_rows(problem: Problem, plan: Result | Verdict) -> tuple[Row, ...]:
     for key in ("setup_start", "setup_end", "start", "end"):
         columns[key] = [calendar.moment(t) if calendar and t is not None else t for t in of_runs(key)]
     columns |= {key: [getattr(order, key) for order in orders] for key in ("due", "deadline")}
-    columns["late_by"] = of_runs("late_by")
+    late = {row["job"]: row for _, row in origin.view(problem).late_orders(plan.schedule)}
+    on_time = {name: {"late_by": 0.0, "late_cost": 0.0} for name, row in runs.items() if "late_by" in row}
+    lateness = on_time | late
+    for key in ("late_by", "late_cost"):
+        columns[key] = [lateness.get(order.name, {}).get(key) for order in orders]
     for header, title in own_headers((order.columns for order in orders), columns).items():
         columns[title] = [order.columns.get(header) for order in orders]
     return Row._from_columns(columns)

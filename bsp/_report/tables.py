@@ -12,6 +12,7 @@ from .._views.view import MOMENTS, View
 
 Table = dict[str, Any]
 _LENGTHS = "setup_time", "changeover_time", "late_by", "duration"
+_OF_LATE_ORDERS = "line", "due", "end", "late_by", "late_cost", "tardiness_cost", "covered_by"
 
 
 def _table(view: View, columns: Mapping[str, Sequence[Any]]) -> Table:
@@ -63,12 +64,12 @@ def tables(view: View, plan: Result | Verdict) -> dict[str, Table]:
         columns = {
             key: cells for key, cells in columns.items() if key not in unlisted and key[-5:] != "_date"
         }
-        late = columns["late_by"] = [by or None for by in columns.get("late_by", [0] * len(plan.schedule))]
+        columns["late_by"] = [by or None for by in columns.get("late_by", [0] * len(plan.schedule))]
         found["plan"] = _table(view, columns)
-        worst = sorted((n for n, by in enumerate(late) if by), key=lambda n: -(late[n] or 0))
-        keys = view.name_key, view.group_key, "line", "due", "end", "late_by", "late_cost", "tardiness_cost"
-        found["late"] = _table(view, {k: [columns[k][n] for n in worst] for k in keys if k in columns})
-        found["late"]["places"] = worst
+        worst = sorted(view.late_orders(plan.schedule), key=lambda each: -each[1]["late_by"])
+        keys = view.name_key, view.group_key, *_OF_LATE_ORDERS
+        found["late"] = _table(view, {key: [row.get(key) for _, row in worst] for key in keys})
+        found["late"]["places"] = [place for place, _ in worst]
     found["skipped"] = _orders(view, plan.skipped, "due", "deadline", "skip_cost")
     if isinstance(plan, Result) and plan.conflict:
         found["conflict"] = _orders(view, plan.conflict.jobs, "deadline")

@@ -10,6 +10,7 @@ from .conflict import prove_no_plan
 from .lines.local_search.driver import LocalSearch
 from .lines.plans_and_bounds import PlansAndBounds
 from .lines.preparation import prepare
+from .lines.prove.waiting import branch_on_waiting
 from .machine.search.user_rules import RuleBase
 from .model.problem import Problem
 
@@ -31,6 +32,7 @@ def solve(problem: Problem, run: Run, *, rules: Sequence[RuleBase] = ()) -> None
             _exhaust(both.first_steps())
             if run.plan is None:
                 _first_plan_or_conflict(problem, run, search)
+            branch_on_waiting(best)
             _exhaust(both.steps())
             run.over()
 

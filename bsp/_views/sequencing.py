@@ -1,22 +1,23 @@
 """The view of a single machine or a plant."""
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from datetime import date
 from typing import Any
 
 from .._base.calendar import SECONDS, time_of
 from .._base.errors import InputError
 from .._base.fields import Floats
-from .._base.result import Result, Row, Verdict
+from .._base.result import Result, Row, Verdict, tidy
 from .._sequencing.model.checker import check
+from .._sequencing.model.covered import covered_rows
 from .._sequencing.model.due_date_plan import due_date_plan
 from .._sequencing.model.parts import least_duration
 from .._sequencing.model.problem import Problem
 from .._sequencing.model.working_time import WorkingTime
 from .layout import Bar, Layout, span_of
 from .stock import Held, Stock, stock_of
-from .view import Card, Columns, Period, View, late_rows
+from .view import Card, Columns, Period, View
 
 _THINNEST = 1e-3  # of the chart's width
 
@@ -73,6 +74,7 @@ class SequencingView(View):
         least, bars = _THINNEST * (last - first) * layout.simplified, layout.bars
         drawn = [WorkingTime(each[each[:, 1] - each[:, 0] >= least]) for each in breaks]
         bars["break"] = [Bar(k, *pause) for k, each in enumerate(drawn) for pause in each.breaks.tolist()]
+        late = {place for place, _ in self.late_orders(rows)}
         for n, row in enumerate(rows):
             k, start, end = lane[self._line_of(row)], row["start"], row["end"]
             pieces = drawn[k].stretches(start, end) or [(start, end)]
@@ -83,7 +85,7 @@ class SequencingView(View):
                 bars["changeover"] += [Bar(k, a, b, row=n) for a, b in drawn[k].stretches(since, start)]
             elif row["setup"] == "changeover" and not row["setup_time"]:
                 bars["instant"].append(Bar(k, start, start, row=n))
-            if row.get("late_by"):
+            if n in late:
                 bars["late"].append(Bar(k, sum(longest) / 2, sum(longest) / 2, row=n))
         return layout
 
@@ -113,15 +115,35 @@ class SequencingView(View):
         columns["job"], columns["release"] = [j.name for j in jobs], [j.release or None for j in jobs]
         return columns | {"duration": [least_duration(job.duration) for job in jobs]}
 
+    def late_orders(self, rows: Sequence[Row]) -> list[tuple[int, Mapping[str, Any]]]:
+        """Each order has its own cost, and a covered one the line and end of the job that it waits for."""
+        jobs, late = self.problem._columns, super().late_orders(rows)
+        if not jobs.covers:
+            return late
+        found = {}
+        for place, row in late:
+            cost = tidy(jobs.late_cost[jobs.position[row["job"]]] * row["late_by"])
+            found[row["job"]] = place, {**row, "late_cost": cost, "covered_by": None}
+        ends = [row["end"] for row in rows]
+        for order, place, late_by, _ in covered_rows(self.problem, [row["job"] for row in rows], ends):
+            if late_by:
+                own = {"job": order.name, "due": order.due, "covered_by": rows[place]["job"]}
+                own |= {"late_by": late_by, "late_cost": tidy(order.late_cost * late_by)}
+                found[order.name] = place, {**rows[place], **own}
+        return sorted(found.values(), key=lambda each: each[0])
+
     def late(self, plan: Result | Verdict) -> Columns:
-        keys, rows = ("job", "family", "line", "due", "end", "late_by", "late_cost"), late_rows(plan.schedule)
+        keys = ["job", "family", "line", "due", "end", "late_by", "late_cost"]
+        keys += ["covered_by"] * bool(self.problem._columns.covers)
+        rows = [row for _, row in self.late_orders(plan.schedule)]
         return {key: [row[key] for row in rows] for key in keys} if self.problem._plant_fields else {}
 
     def unlisted(self, plan: Result | Verdict) -> tuple[str, ...]:
         return ("setup",)  # its time and cost say more
 
     def cards(self, plan: Result | Verdict) -> list[Card]:
-        total, skipped = len(self.problem.jobs), len(plan.skipped)
+        jobs, skipped = self.problem._columns, len(plan.skipped)
+        total = len(jobs.position.keys() | {order.name for _, order in jobs.covers})
         left_out = Card("Skipped orders", f"{skipped:,}", f"of {total:,}", "bad" * bool(skipped))
         return [*self._late_cards(plan, total), left_out]
 

@@ -117,6 +117,10 @@ class View(ABC):
         """The problem's data on those that a plan skips or that are in conflict."""
         return {}
 
+    def late_orders(self, rows: Sequence[Row]) -> list[tuple[int, Mapping[str, Any]]]:
+        """What is late, each after the place of the row that it waits for."""
+        return [(k, row) for k, row in enumerate(rows) if row.get("late_by")]
+
     def late(self, plan: Result | Verdict) -> Columns:
         """The workbook's table of late rows. Without columns there is no such sheet."""
         return {}
@@ -134,7 +138,7 @@ class View(ABC):
         return None
 
     def _late_cards(self, plan: Result | Verdict, total: int) -> list[Card]:
-        late = len(late_rows(plan.schedule))
+        late = len(self.late_orders(plan.schedule))
         if isinstance(plan, Verdict) and not plan.valid and not late:  # a missed deadline is a broken rule
             return []
         return [Card(f"Late {self.things}", f"{late:,}", f"of {total:,}", "bad" * bool(late))]

@@ -33,7 +33,9 @@ def solve(problem: Problem, run: Run, *, confirm: bool = True) -> None:
 
 def _search(problem: Problem, run: Run, start: Plan | None, confirm: bool) -> None:
     ticks = PlantTicks(problem)
-    if not ticks.exact or np.abs(ticks.due).max() > _LARGEST_SUM / len(ticks.due):
+    if not ticks.exact or np.abs(np.append(ticks.due, ticks.covers.due)).max() > _LARGEST_SUM / len(
+        ticks.due
+    ):
         raise InputError("method cp cannot express these times as whole numbers; round them, or use auto")
     lines, room = [], run.memory / _BYTES_A_CHOICE
     for number in range(len(ticks.lines)):
@@ -114,6 +116,10 @@ class _Model:
         self.placings: list[dict[int, _Placing]] = [{} for _ in lines]
         self.arcs: list[Ints] = []
         """For each line, rows of: the job before, the job after, and the index of the arc's variable."""
+        self.leads: dict[int, tuple[Any, Any]] = {}
+        """By job, if its end has a cost: how early and how late it is."""
+        self.skipped: dict[int, list[Any]] = {}
+        """By job: the literal that says so, if it is optional."""
         self._read_start(start)
         self.makespan: Any = None
         if ticks.problem.objective == "makespan":
@@ -121,6 +127,8 @@ class _Model:
             self.terms.append((self.makespan, float(ticks.tick), ticks.horizon))
         for job in range(len(ticks.family)):
             self._add_job(job, lines)
+        for number in range(len(ticks.covers.job)):
+            self._add_covered_order(number)
         for line in lines:
             self._add_circuit(line)
         if ticks.ordered:
@@ -166,7 +174,7 @@ class _Model:
                 alike.setdefault((line.calendar.breaks.tobytes(), line.duration[job] == 0), []).append(line)
         optional = math.isfinite(ticks.skip_cost[job])
         skipped = [self._boolean(self.start_line[job] < 0, ticks.skip_cost[job])] if optional else []
-        choices, clock_ends = list(skipped), []
+        choices, clock_ends, self.skipped[job] = list(skipped), [], skipped
         for group in alike.values():
             low, high = min(int(line.earliest[job]) for line in group), int(group[0].latest[job])
             end = self._integer(low, high, self.start_end[job])
@@ -178,7 +186,12 @@ class _Model:
             conditions = [[~each for each in skipped]]
             if len(alike) > 1:
                 conditions = [[present] for present in choices[-len(group) :]]
-            if self.makespan is not None or ticks.weight[job] or ticks.late_cost[job]:
+            if (
+                self.makespan is not None
+                or ticks.weight[job]
+                or ticks.late_cost[job]
+                or job in ticks.covers.job
+            ):
                 clock_end = self._on_clock(group[0], job, end, low, high)
                 clock_ends += [(clock_end, condition) for condition in conditions]
         model.add_exactly_one(choices)
@@ -209,8 +222,26 @@ class _Model:
         most_early, most_late = max(due, 0), max(int(ticks.deadline[job]) - due, 0)
         early, late = self._integer(0, most_early, lead), self._integer(0, most_late, -lead)
         self.terms += [(early, ticks.weight[job], most_early), (late, ticks.late_cost[job], most_late)]
+        self.leads[job] = early, late
         for end, condition in clock_ends:
             model.add(end + early - late == due).only_enforce_if(condition)
+
+    def _add_covered_order(self, number: int) -> None:
+        """It pays for its lateness, as far as its own job does not."""
+        ticks, covers = self.ticks, self.ticks.covers
+        job, own, due = int(covers.job[number]), int(covers.own_job[number]), int(covers.due[number])
+        if job not in self.leads or (own >= 0 and own not in self.leads):  # no line can make it
+            return
+        hint = self.start_clock[job] - (due if own < 0 else max(self.start_clock[own], due))
+        most = max(int(ticks.deadline[job]) - due, 0)
+        added = self._integer(0, most, hint * (own < 0 or self.start_line[own] >= 0))
+        self.terms.append((added, covers.late_cost[number], most))
+        (early, late), paid = self.leads[job], self.leads[own][1] if own >= 0 else 0
+        made = [~literal for literal in self.skipped[job] + self.skipped.get(own, [])]
+        self.model.add(int(ticks.due[job]) - early + late <= due + paid + added).only_enforce_if(made)
+        if covers.fixed_cost[number]:
+            pays = self._boolean(self.start_line[job] >= 0, covers.fixed_cost[number])
+            self.model.add(pays == 1).only_enforce_if(made)
 
     def _add_circuit(self, line: _Line) -> None:
         model, placings = self.model, self.placings[line.number]

@@ -1,6 +1,8 @@
 # A plant as the kernels see it. Each line counts in its own working time, which stands still in a break.
 # So a job and a setup have fixed lengths, and breaks show only in what an end costs.
 
+from libc.math cimport INFINITY
+
 from bsp._base.arrays cimport Arrays
 from bsp._base.types cimport cost_t, index_t, tick_t
 
@@ -16,7 +18,16 @@ cdef struct Task:
     cost_t late_cost  # for one after
     float strictness  # a factor on the penalty for missing its deadline
     short family
-    short instant  # 1 for a job of no length, which lies after a break and not before it
+    unsigned char instant  # 1 for a job of no length, which lies after a break and not before it
+    unsigned char covers  # 1 if other orders wait for its end, and pay for being late
+
+
+cdef struct Cover:
+    # Such an order.
+    double due  # on the clock
+    cost_t late_cost
+    cost_t fixed_cost  # of the lateness that it has whenever this job ends
+    index_t own_job  # that makes the rest of it, or -1
 
 
 cdef struct Setup:
@@ -27,6 +38,8 @@ cdef struct Setup:
 cdef struct Line:
     const Task* tasks  # [job]
     const Setup* setups  # [from * stride + to]
+    const Cover* covers
+    const index_t* first_cover  # [job]: where those of the job begin
     const tick_t* break_at  # in working time; after the last break comes one that is never reached
     const tick_t* paused  # [k]: the length of the first k breaks
     const index_t* bucket  # [time >> shift]: the breaks before that stretch of time
@@ -54,6 +67,7 @@ cdef class PlantView:
     cdef readonly object ticks
     cdef Task[:, ::1] tasks  # [line, job]
     cdef const Setup[:, :, ::1] setups  # [table, from, to]
+    cdef const Cover[::1] covers
     cdef Arrays arrays
 
 
@@ -76,11 +90,49 @@ cdef inline tick_t clock_end(const Line* line, const Task* task, tick_t end) noe
     return end + line.paused[breaks_before(line, end + task.instant)] if line.breaks else end
 
 
+cdef struct Lateness:
+    # Of the orders that a job covers, if it ends at some moment.
+    cost_t cost
+    cost_t slope
+    double linear_for  # so many more ticks
+
+
+cdef inline Lateness covered_lateness(
+    const Line* line, const Task* task, double moment, bint partly
+) noexcept nogil:
+    # An order that is `partly` covered pays in its own job too. To count it here may overstate the cost of a
+    # plan, and to leave it out may understate it. The local search does the first, and bounds the second.
+    cdef Lateness total = Lateness(0, 0, INFINITY)
+    cdef const Cover* cover
+    cdef index_t k, job = task - line.tasks
+    for k in range(line.first_cover[job], line.first_cover[job + 1]):
+        cover = line.covers + k
+        if cover.own_job >= 0 and not partly:
+            continue
+        total.cost += cover.fixed_cost
+        if moment < cover.due:
+            total.linear_for = min(total.linear_for, cover.due - moment)
+        else:
+            total.cost += cover.late_cost * (moment - cover.due)
+            total.slope += cover.late_cost
+    return total
+
+
 cdef inline cost_t end_cost(const Line* line, const Task* task, tick_t end, cost_t penalty) noexcept nogil:
     # Earliness or lateness, and `penalty` for each working tick past the deadline.
     cdef tick_t overdue = max(end - task.latest, 0)
     cdef double late = clock_end(line, task, end) - task.due
-    return max(task.late_cost * late, -task.weight * late) + penalty * task.strictness * overdue
+    cdef cost_t cost = max(task.late_cost * late, -task.weight * late) + penalty * task.strictness * overdue
+    if task.covers:
+        cost += covered_lateness(line, task, late + task.due, True).cost
+    return cost
+
+
+cdef inline cost_t late_slope(const Line* line, const Task* task, tick_t end) noexcept nogil:
+    # What a tick of the clock costs a job that is late.
+    if task.covers:
+        return task.late_cost + covered_lateness(line, task, clock_end(line, task, end), True).slope
+    return task.late_cost
 
 
 cdef inline tick_t fit_later(const Line* line, const Task* task, tick_t end) noexcept nogil:

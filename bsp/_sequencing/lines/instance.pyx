@@ -5,7 +5,10 @@ import numpy as np
 TASK = np.dtype(
     [(name, np.int64) for name in ("duration", "earliest", "ideal", "latest")]
     + [(name, np.float64) for name in ("due", "weight", "late_cost")]
-    + [("strictness", np.float32), ("family", np.int16), ("instant", np.int16)]
+    + [("strictness", np.float32), ("family", np.int16), ("instant", np.uint8), ("covers", np.uint8)]
+)
+COVER = np.dtype(
+    [(name, np.float64) for name in ("due", "late_cost", "fixed_cost")] + [("own_job", np.int32)], align=True
 )
 SETUP = np.dtype([("time", np.int64), ("cost", np.float64)])
 
@@ -24,12 +27,19 @@ cdef class PlantView:
         for name in (*TASK.names[:7], "family"):
             tasks[name] = getattr(ticks, name)
         tasks["instant"] = ticks.duration == 0
+        covers = np.zeros(len(ticks.covers.job) + 1, COVER)  # a spare one, so that the first has an address
+        for name in COVER.names:
+            covers[name][: len(covers) - 1] = getattr(ticks.covers, name)
+        starts = np.searchsorted(ticks.covers.job, np.arange(len(ticks.order) + 1)).astype(np.int32)
+        self.covers, tasks["covers"] = covers, np.diff(starts) > 0
+        cdef const index_t* first_cover = self.arrays.indexes(starts, starts.shape)
         setups["time"], setups["cost"] = ticks.setup_time, ticks.setup_cost
         cdef Line* lines = <Line*>self.arrays.allocate(len(tasks), sizeof(Line))
         cdef Line* line = lines
         cdef Py_ssize_t number, table
         for number, (calendar, table) in enumerate(zip(ticks.calendars, ticks.table)):
             line.tasks, line.setups = &self.tasks[number, 0], &self.setups[table, 0, 0]
+            line.covers, line.first_cover = &self.covers[0], first_cover
             line.stride, line.start_family = ticks.families + 1, ticks.start_family[number]
             line.breaks = len(calendar.break_at)
             line.never = ticks.never and line.breaks > 0

@@ -31,6 +31,17 @@ class Sequences:
     """By position, in the line's working time."""
 
 
+@dataclass(frozen=True)
+class Covers:
+    """The covered orders that have a late cost, by the `job` that they wait for. See `Cover` for the rest."""
+
+    job: Ints
+    due: Floats
+    late_cost: Floats
+    fixed_cost: Floats
+    own_job: Ints
+
+
 class PlantTicks:
     """The arrays of `Plant` in `instance.pxd`, for a problem that has a job.
 
@@ -77,6 +88,7 @@ class PlantTicks:
             np.where(weight * self.dated > 0, self.due, np.minimum(self.due, self.horizon + 1))
         )
         self.weight, self.late_cost = weight * self.dated * float(self.tick), late_cost * float(self.tick)
+        self.covers = self._covers()
         self.skip_cost = skip_cost
         """Infinite for a job that must be made."""
         checkpoint()
@@ -92,6 +104,24 @@ class PlantTicks:
         numbers = np.array([jobs.release, jobs.due, jobs.deadline, jobs.weight, jobs.late_cost, skip_cost])
         numbers[np.isnan(numbers)] = np.inf
         return numbers
+
+    def _covers(self) -> Covers:
+        columns, number = self.problem._columns, np.append(np.argsort(self.order), -1)
+        rows = sorted(
+            (number[k], order.due, order.least_late_by, order.late_cost, number[own])
+            for k, order in columns.covers
+            if order.late_cost
+            for own in [columns.position.get(order.name, -1)]
+        )
+        job, due, least, late_cost, own_job = np.array(rows, float).reshape(-1, 5).T
+        due = np.minimum((due + least) / float(self.tick), self.horizon + 1)
+        return Covers(
+            job=job.astype(np.int64),
+            due=np.rint(due) if self.exact else np.floor(due),
+            late_cost=late_cost * float(self.tick),
+            fixed_cost=late_cost * least,
+            own_job=own_job.astype(np.int64),
+        )
 
     def _durations(self) -> Floats:
         """[line, job]. MAX_NUMBER forbids a line to a job that has another, as it forbids a setup."""
@@ -151,6 +181,7 @@ class PlantTicks:
         tables = [np.asarray(line.setup_time) for line in self.lines if line.setup_time is not None]
         initial = [family.initial_setup_time for family in problem.families]
         parts: list[Floats] = [duration[duration > 0], np.abs(numbers[:3]), breaks, problem.setup_time]
+        parts.append(np.abs([order.due + order.least_late_by for _, order in problem._columns.covers]))
         times = np.concatenate([initial, [problem._unit], *(part.ravel() for part in parts + tables)])
         unit = common_unit(times[times < MAX_NUMBER])
         work = duration.max(axis=0).sum()
@@ -206,7 +237,26 @@ class PlantTicks:
             return 1.0
         setups = self.setup_cost[self.setup_time <= self.horizon]
         costs = np.concatenate([self.weight, self.late_cost, self.skip_cost[self.skip_cost < np.inf], setups])
+        costs = np.concatenate([costs, self.covers.late_cost, self.covers.fixed_cost])
         return float(common_unit(costs) or 0) if self.exact else 0.0
+
+    def clock_ends(self, plan: Sequences) -> Floats:
+        """By job; infinite for one that is skipped."""
+        found = np.full(len(self.order), np.inf)
+        for line, (begin, end) in enumerate(pairwise(plan.first.tolist())):
+            jobs = plan.jobs[begin:end]
+            found[jobs] = self.calendars[line].clock(plan.ends[begin:end], self.duration[line, jobs] == 0)
+        return found
+
+    def cost_of_waiting(self, jobs: Indexes, first: Indexes, ends: Ints) -> float:
+        """What partly covered orders pay in a plan because their own jobs are not the last to end."""
+        covers = self.covers
+        if not (partly := covers.own_job >= 0).any():
+            return 0.0
+        clock = self.clock_ends(Sequences(jobs, first, ends))
+        covering = np.nan_to_num(clock[covers.job], posinf=0)
+        waits = np.maximum(covering - np.maximum(clock[covers.own_job], covers.due), 0)
+        return float(covers.late_cost @ (waits * partly))
 
     def in_costs(self, objective: float) -> float:
         return objective * self.cost_unit + self.fixed_cost

@@ -6,7 +6,15 @@ from libc.string cimport memcpy
 
 from bsp._base.arrays cimport require_shape
 from bsp._base.limits cimport reserve
-from bsp._sequencing.lines.instance cimport Setup, breaks_before, fit_later, initial_setup, setup_of
+from bsp._sequencing.lines.instance cimport (
+    Lateness,
+    Setup,
+    breaks_before,
+    covered_lateness,
+    fit_later,
+    initial_setup,
+    setup_of,
+)
 from bsp._sequencing.lines.piecewise cimport (
     append,
     append_minimum,
@@ -52,7 +60,7 @@ cdef class Timing:
                 cost += self.time_line(
                     self.plant.lines + line, &jobs[0] + begin, &ends[0] + begin, count, most_pieces
                 )
-        return cost
+        return cost + self.view.ticks.cost_of_waiting(jobs.base, first.base, ends.base)
 
     cdef inline Function function(self, Stored stored) noexcept nogil:
         return Function(<Piece*>self.pieces.data + stored.offset, stored.size)
@@ -103,6 +111,8 @@ cdef class Timing:
         if self.penalty == INFINITY:
             last = min(last, task.latest)
         cdef index_t crossed = max(breaks_before(line, last + 1) - breaks_before(line, first), 0)
+        if task.covers:  # at most so many due dates
+            crossed += line.first_cover[task - line.tasks + 1] - line.first_cover[task - line.tasks]
         if not restart(&self.candidate, self.limits, arrivals.size + crossed + 4):
             return False
         self.append_job(line, task, first, last)
@@ -121,11 +131,12 @@ cdef class Timing:
     cdef inline void append_job(
         self, const Line* line, const Task* task, tick_t first, tick_t last
     ) noexcept nogil:
-        """Add the job's own cost to the arrivals. It is linear between breaks, due date and deadline."""
+        """Add the job's own cost to the arrivals. It is linear between breaks, due dates and deadline."""
         cdef const Piece* piece = <Piece*>self.arrivals.memory.data
         cdef tick_t time = first, until
         cdef index_t k = breaks_before(line, time + task.instant)
         cdef cost_t value, slope, late, penalty = self.penalty * task.strictness
+        cdef Lateness covered
         while time <= last:
             while piece.last < time:
                 piece += 1
@@ -141,6 +152,10 @@ cdef class Timing:
             if late < 0:
                 slope, until = -task.weight, time + <tick_t>min(<double>(until - time), -late)
             value = value_in(piece, time) + slope * late
+            if task.covers:
+                covered = covered_lateness(line, task, time + line.paused[k], False)
+                value, slope = value + covered.cost, slope + covered.slope
+                until = time + <tick_t>min(<double>(until - time), covered.linear_for)
             if time > task.latest and time <= last:
                 value, slope = value + penalty * (time - task.latest), slope + penalty
             else:

@@ -17,6 +17,7 @@ from ..._base.errors import InputError, shown
 from ..._base.fields import MAX_NUMBER, Floats, Ints, label, row_columns, signed
 from ..._base.garbage import collector_paused
 from ..._base.result import Row, Verdict, Violation, tidy, tidy_all
+from .covered import covered_rows
 from .lines import Line
 from .problem import Problem
 from .tolerance import Tolerance
@@ -252,6 +253,8 @@ def _columns(problem: Problem, tolerance: Tolerance, plans: list[_LinePlan]) -> 
         "holding_cost": tidy_all(jobs.weight[job] * np.maximum(earliness, 0)).tolist(),
         "late_cost": tidy_all(jobs.late_cost[job] * late_by).tolist(),
     }
+    for row in covered_rows(problem, name, end):
+        columns["late_cost"][row.place] = tidy(columns["late_cost"][row.place] + row.added_cost)
     last = {
         "setup_start": np.where(setup_time < MAX_NUMBER, setup_start, np.array(None)).tolist(),
         "setup_end": np.where(setup_time < MAX_NUMBER, setup_end, np.array(None)).tolist(),

@@ -10,7 +10,7 @@ from ..._base.fields import listed, record
 from ..._base.records import fields_of
 from .changeovers import TABLES
 from .lines import ONE_LINE, Line
-from .parts import MAX_JOBS, PLANT_JOB_DEFAULTS, Job, least_duration
+from .parts import MAX_JOBS, PLANT_JOB_DEFAULTS, Job, covered_record, least_duration
 from .problem import Problem
 
 _OPTIONAL = ("idle", *TABLES)
@@ -115,4 +115,5 @@ def _line_record(line: Line) -> dict[str, Any]:
 def _job_record(job: Job, holding_cost: float) -> dict[str, Any]:
     fields = {"name": job.name, "family": job.family, "duration": job.duration}
     defaults = {"deadline": None, "weight": holding_cost * least_duration(job.duration), **PLANT_JOB_DEFAULTS}
-    return fields | {key: value for key in defaults if (value := getattr(job, key)) != defaults[key]}
+    fields |= {key: value for key in defaults if (value := getattr(job, key)) != defaults[key]}
+    return fields | ({"covers": list(map(covered_record, job.covers))} if job.covers else {})

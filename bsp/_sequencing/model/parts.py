@@ -3,12 +3,12 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from numbers import Integral
-from typing import Any, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
 from ..._base.errors import InputError, shown, unknown
-from ..._base.fields import listed, names, number, plain_numbers, record, signed
+from ..._base.fields import label, listed, names, number, plain_numbers, record, signed
 from ..._base.records import fields_of, set_fields
 
 MAX_FAMILIES = 500
@@ -43,6 +43,16 @@ class LineDurations(dict[str, float]):
         return LineDurations, (dict(self),)
 
 
+class CoveredOrder(NamedTuple):
+    """An order that waits for another's job. If it has a job of its own too, the two have one name."""
+
+    name: str
+    due: float
+    late_cost: float
+    least_late_by: float = 0.0
+    """Only in a part of a problem: how late it is already, through a job that the part lacks."""
+
+
 @dataclass(frozen=True)
 class Job:
     """An order. `duration` is one number, or a mapping with a number for each line that can make it.
@@ -50,6 +60,8 @@ class Job:
     It starts no sooner than `release` and ends by `deadline`. Each unit of time that it ends after `due`
     costs `late_cost`. Each unit before `due`, or else before `deadline`, costs `weight`: by default holding
     cost times its least duration. With a `skip_cost` it may be left out at that price.
+
+    It `covers` other orders that take of what it makes, each a mapping with `name`, `due` and `late_cost`.
 
     `family` is a name or a position from 0. In a Problem's own jobs it is the name, and `weight` and `name`
     are filled in.
@@ -66,6 +78,7 @@ class Job:
     due: float | None = None
     late_cost: float = 0
     skip_cost: float | None = None
+    covers: Sequence[Any] = ()
 
     def __post_init__(self) -> None:
         if type(self.duration) not in (float, LineDurations) and isinstance(self.duration, Mapping):
@@ -92,10 +105,14 @@ class JobColumns:
             [min(each) or min(filter(None, each), default=0) for each in durations], float
         )
         """Its least duration above zero, if it has one."""
+        self.covers: list[tuple[int, CoveredOrder]] = [
+            (k, order) for k, job in enumerate(jobs) for order in job.covers
+        ]
+        """Each covered order, after the position of the job that it waits for."""
 
 
 FAMILY_NUMBERS = ("holding_cost", "initial_setup_time", "initial_setup_cost")
-PLANT_JOB_DEFAULTS = {"release": 0, "due": None, "late_cost": 0, "skip_cost": None}
+PLANT_JOB_DEFAULTS = {"release": 0, "due": None, "late_cost": 0, "skip_cost": None, "covers": ()}
 _JOB_KEYS = ("family", "duration", "deadline", "weight", "name")
 _OPTIONAL_JOB_KEYS = (*_JOB_KEYS[2:], *PLANT_JOB_DEFAULTS)
 
@@ -131,7 +148,21 @@ def valid_jobs(given: object, families: tuple[Family, ...], lines: Collection[st
         except InputError as error:
             named = f" (job {shown(labels[k])})" if entry.get("name") else ""
             raise InputError(f"jobs[{k}].{error}{named}") from None
+    _check_covered_orders(jobs)
     return tuple(jobs)
+
+
+def _check_covered_orders(jobs: Sequence[Job]) -> None:
+    """No order may pay twice, or by two different dates."""
+    by_name, seen = {job.name: job for job in jobs}, set()
+    for k, job in enumerate(jobs):
+        for order in job.covers:
+            place, own = f"jobs[{k}].covers: {shown(order.name)}", by_name.get(order.name)
+            if order.name in seen or own is job:
+                raise InputError(f"{place} is covered twice")
+            if own and (own.due, own.late_cost) != (order.due, order.late_cost):
+                raise InputError(f"{place} is also a job, and must have that job's due and late_cost")
+            seen.add(order.name)
 
 
 def _job_record(entry: object, place: str) -> Mapping[str, Any]:
@@ -143,16 +174,36 @@ def _job_record(entry: object, place: str) -> Mapping[str, Any]:
 
 
 def _job(name: str, family: Family, duration: float | LineDurations, entry: Mapping[str, Any]) -> Job:
-    given = {
+    given: dict[str, Any] = {
         key: (signed if key == "due" else number)(value, key)
-        for key in ("deadline", "weight", *PLANT_JOB_DEFAULTS)
+        for key in ("deadline", "weight", "release", "due", "late_cost", "skip_cost")
         if (value := entry.get(key)) is not None
     }
     if given.get("late_cost") and "due" not in given:
         raise InputError("late_cost: needs a 'due', from which lateness is counted")
     if "weight" not in given:
         given["weight"] = number(family.holding_cost * least_duration(duration), "weight")
+    if (covers := entry.get("covers")) not in (None, ()):
+        orders = enumerate(listed(covers, "covers", MAX_JOBS))
+        given["covers"] = tuple(_covered_order(order, f"covers[{k}]") for k, order in orders)
+    if given.get("covers") and "skip_cost" in given:
+        raise InputError("skip_cost: a job that covers other orders must be made")
     return Job(family.name, duration, name=name, **given)
+
+
+def _covered_order(given: object, place: str) -> CoveredOrder:
+    if isinstance(given, CoveredOrder):
+        given = covered_record(given)
+    entry = record(given, place, ("name", "due"), ("late_cost",))
+    return CoveredOrder(
+        label(entry["name"], f"{place}.name"),
+        signed(entry["due"], f"{place}.due"),
+        number(entry.get("late_cost", 0), f"{place}.late_cost"),
+    )
+
+
+def covered_record(order: CoveredOrder) -> dict[str, Any]:
+    return {"name": order.name, "due": order.due, "late_cost": order.late_cost}
 
 
 def _duration(given: object, lines: Mapping[str, None]) -> float | LineDurations:

@@ -176,7 +176,11 @@ class Problem(Noted):
         if objective != "earliness":
             changed = changed._with(families=tuple(replace(f, holding_cost=0.0) for f in changed.families))
             free["weight"] = 0.0
-        return changed._with(jobs=tuple(replace(job, **free) for job in self.jobs))
+        jobs = (
+            replace(job, **free, covers=tuple(order._replace(late_cost=0.0) for order in job.covers))
+            for job in self.jobs
+        )
+        return changed._with(jobs=tuple(jobs))
 
     def _with_times_as_costs(self, price: float) -> "Problem":
         """A copy in which each setup costs `price` for each unit of its time, and nothing else."""
@@ -273,6 +277,7 @@ class Problem(Noted):
             "due": any(job.due is not None for job in jobs),
             "late_cost": any(job.late_cost for job in jobs),
             "skip_cost": any(job.skip_cost is not None for job in jobs),
+            "covers": any(job.covers for job in jobs),
             "no deadline": any(job.deadline is None for job in jobs),
         }
         return tuple(key for key in used if used[key])

@@ -14,6 +14,7 @@ from ..._base.notes import note
 from ..._base.result import Row
 from ..lines.ticks import PlantTicks
 from ..model import objectives
+from ..model.covered import beside_kept
 from ..model.lines import Line
 from ..model.parts import START, Family, Job
 from ..model.problem import Problem
@@ -47,6 +48,7 @@ def rest_of_plant(problem: Problem, jobs: tuple[Job, ...], kept: Sequence[Row], 
         breaks = [(0.0, end), *(each for each in line.breaks if each[0] > end)]
         return Line(line.name, row.family, breaks[end == 0 :], line.setup_time, line.setup_cost)
 
+    jobs = beside_kept(jobs, {problem.jobs[problem._columns.position[row.job]]: row.end for row in kept})
     return problem._with(
         jobs=tuple(replace(job, release=max(job.release, first)) for job in jobs),
         lines=tuple(map(afterwards, problem.lines)),

@@ -14,6 +14,7 @@ from ..._base.run import Plan, Run
 from ..lines.instance import PlantView
 from ..lines.ticks import PlantTicks, Sequences
 from ..lines.timing import Timing
+from ..model.covered import in_sequence
 from ..model.lines import Line
 from ..model.parts import START, Job, least_duration
 from ..model.problem import Problem
@@ -50,7 +51,7 @@ def _timed_line(problem: Problem, line: Line, jobs: Sequence[Job], unit: float) 
     def duration(job: Job) -> float:
         return least_duration(job.duration) if (own := job.duration_on(line.name)) is None else own
 
-    own = tuple(replace(job, name=str(k), duration=duration(job)) for k, job in enumerate(jobs))
+    own = tuple(replace(job, name=str(k), duration=duration(job)) for k, job in enumerate(in_sequence(jobs)))
     alone = problem._with(jobs=own, lines=(line,), family_order="free", objective="cost", _unit=unit)
     cheapest = _cheapest_times(alone)
     if cheapest and problem.objective != "makespan":
@@ -71,7 +72,9 @@ def _earliest_ends(problem: Problem) -> Problem:
     if problem.idle == "reset":  # the shorter of the two setups
         times = np.minimum(times, initial)
     return problem._with(
-        jobs=tuple(replace(job, deadline=None, weight=0.0, due=0.0, late_cost=1.0) for job in problem.jobs),
+        jobs=tuple(
+            replace(job, deadline=None, weight=0.0, due=0.0, late_cost=1.0, covers=()) for job in problem.jobs
+        ),
         families=tuple(
             replace(each, initial_setup_time=time, initial_setup_cost=0.0)
             for each, time in zip(problem.families, _allowed(initial).tolist(), strict=True)

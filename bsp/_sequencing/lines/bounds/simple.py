@@ -53,7 +53,10 @@ class SimpleBounds:
         )
         if ticks.makespan:
             return self._least_makespan(ends) * float(ticks.tick)
-        own = np.where(self.fits, ticks.late_cost * np.maximum(ends - ticks.due, 0), np.inf).min(axis=0)
+        late, covers = ticks.late_cost * np.maximum(ends - ticks.due, 0), ticks.covers
+        covered = covers.fixed_cost + covers.late_cost * np.maximum(ends[:, covers.job] - covers.due, 0)
+        np.add.at(late.T, covers.job, (covered * (covers.own_job < 0)).T)
+        own = np.where(self.fits, late, np.inf).min(axis=0)
         setups = self._per_family(self.entry_cost).sum()
         return float(np.minimum(own, ticks.skip_cost).sum() + setups + ticks.fixed_cost)
 

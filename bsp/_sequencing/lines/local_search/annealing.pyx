@@ -118,7 +118,7 @@ cdef class Annealer:
         for k in range(lines + 1):
             self.schedule.rows[k].line = self.plant.lines + k if k < lines else NULL
             self.schedule.rows[k].slots = <Slot*>self.arrays.allocate(jobs + 2, sizeof(Slot))
-            self.line_ends[k] = Task(0, NEVER, NEVER, NEVER, 0, 0, 0, 1, self.plant.lines.stride - 1, 0)
+            self.line_ends[k] = Task(0, NEVER, NEVER, NEVER, 0, 0, 0, 1, self.plant.lines.stride - 1, 0, 0)
         for k in range(2):
             self.splices[k].slots = <Slot*>self.arrays.allocate(jobs + 2, sizeof(Slot)) + 1
         self.movable = <index_t*>self.arrays.allocate(jobs, sizeof(index_t))

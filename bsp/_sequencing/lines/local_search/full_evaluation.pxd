@@ -49,7 +49,7 @@ cdef inline void add_line(Evaluation* total, const Row* row, cost_t penalty, Mov
     cdef const Line* line = row.line
     cdef const Task* task
     cdef Setup setup
-    cdef index_t k, passed = 0, family = line.start_family
+    cdef index_t k, at, passed = 0, family = line.start_family
     cdef tick_t end, free = 0
     cdef double late
     for k in range(1, row.size + 2):  # the slot of the line's end has the cost of the makespan
@@ -66,6 +66,10 @@ cdef inline void add_line(Evaluation* total, const Row* row, cost_t penalty, Mov
         late = end + line.paused[passed] - task.due
         add(total, setup.cost)
         add(total, task.late_cost * late if late > 0 else -task.weight * late)
+        if task.covers:
+            for at in range(line.first_cover[row.slots[k].job], line.first_cover[row.slots[k].job + 1]):
+                add(total, line.covers[at].fixed_cost)
+                add(total, line.covers[at].late_cost * max(late + task.due - line.covers[at].due, 0))
         if end > task.latest:
             add(total, penalty * task.strictness * (end - task.latest))
             total.missed += 1

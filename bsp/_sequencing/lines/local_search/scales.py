@@ -30,7 +30,8 @@ class Scales:
         last_date = max(int(ticks.due.max()), 1)
         self.stretch = min(last_date / max(int(calendar.working(np.array(last_date))), 1), 5.0)
         """Ticks of the clock in a working tick."""
-        weight, late_cost = ticks.weight.mean() * self.stretch, ticks.late_cost.mean() * self.stretch
+        weight = ticks.weight.mean() * self.stretch
+        late_cost = (ticks.late_cost.mean() + ticks.covers.late_cost.sum() / len(shortest)) * self.stretch
         price = float(ticks.tick) * ticks.makespan + 5 * weight + late_cost
         self.job_cost = float(setup_cost + price * self.job_time) or 1.0
         """What it may cost to put one job in a poor place."""
@@ -39,9 +40,9 @@ class Scales:
         self.date_value = 1e-3 * self.time_value / len(shortest)
         waits = ticks.weight.any() or ticks.release.any() or any(len(c.break_at) for c in ticks.calendars)
         has_deadlines = (ticks.deadline < ticks.horizon).any()
-        never_waits = not (waits or has_deadlines or ticks.reset or ticks.ordered)
+        never_waits = not (waits or has_deadlines or ticks.reset or ticks.ordered or len(ticks.covers.job))
         self.exchange_share = never_waits * (_EXCHANGE_SHARE if self.has_setups else _SWAPS_EXCHANGE_SHARE)
-        """Of the moves. Exchanges need lines that work without a pause."""
+        """Of the moves. Exchanges need lines that work without a pause, and jobs with one due date."""
         self.cycle_length = _SWAPS_CYCLE_LENGTH if never_waits and not self.has_setups else _CYCLE_LENGTH
         """A small plan's moves in a cycle, for each pair of jobs."""
         if self.has_setups:

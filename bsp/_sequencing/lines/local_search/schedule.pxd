@@ -1,7 +1,7 @@
 # The timed plan that the local search works on.
 
 from bsp._base.types cimport cost_t, index_t, tick_t
-from bsp._sequencing.lines.instance cimport Line, Plant, Task
+from bsp._sequencing.lines.instance cimport Line, Plant, Task, late_slope
 
 
 cdef struct Slot:
@@ -74,14 +74,14 @@ cdef inline void update_prices(
     # The slots from `first` to `last` have changed. Prices pass along a block, until they meet the old ones.
     cdef index_t k
     for k in range(max(first, 1), 0 if schedule.plant.regular else row.size + 1):
-        if not update_later(schedule, row.slots + k) and k > last:
+        if not update_later(schedule, row.line, row.slots + k) and k > last:
             break
     for k in range(min(last, row.size + 1), 0, -1):
-        if not update_earlier(schedule, row.slots + k, k <= row.size) and k < first:
+        if not update_earlier(schedule, row.line, row.slots + k, k <= row.size) and k < first:
             break
 
 
-cdef inline bint update_later(const Schedule* schedule, Slot* slot) noexcept nogil:
+cdef inline bint update_later(const Schedule* schedule, const Line* line, Slot* slot) noexcept nogil:
     # Return whether the slot's price has changed.
     cdef const Task* task = slot.task
     cdef float before = slot.gain_if_later, gain = (slot - 1).gain_if_later if is_tight(slot) else 0
@@ -91,19 +91,21 @@ cdef inline bint update_later(const Schedule* schedule, Slot* slot) noexcept nog
     elif slot.end == task.ideal or slot.end >= task.latest:
         gain, slot.latest_wanted = 0, min(slot.end, task.latest)
     else:
-        gain = max(gain - task.late_cost * schedule.stretch, 0)
+        gain = max(gain - late_slope(line, task, slot.end) * schedule.stretch, 0)
         slot.latest_wanted = min(slot.end + schedule.reach, task.latest) if gain > 0 else slot.end
     slot.gain_if_later = gain
     return gain != before
 
 
-cdef inline bint update_earlier(const Schedule* schedule, Slot* slot, bint has_next) noexcept nogil:
+cdef inline bint update_earlier(
+    const Schedule* schedule, const Line* line, Slot* slot, bint has_next
+) noexcept nogil:
     cdef const Task* task = slot.task
     cdef float before = slot.gain_if_earlier
     cdef float gain = (slot + 1).gain_if_earlier if has_next and is_tight(slot + 1) else 0
     cdef tick_t wanted = task.ideal
     if slot.end > task.ideal:
-        gain += task.late_cost * schedule.stretch
+        gain += late_slope(line, task, slot.end) * schedule.stretch
         gain += schedule.penalty * task.strictness * (slot.end > task.latest)
     else:
         gain, wanted = gain - task.weight * schedule.stretch, slot.end - schedule.reach

@@ -13,7 +13,8 @@ from .relaxed import RelaxedPlant
 GRID_JOB = np.dtype(
     [(name, np.float64) for name in ("due", "weight", "late_cost", "own_cost")]
     + [("offset", np.int64)]
-    + [(name, np.int32) for name in ("number", "group", "low", "high", "first", "last", "length", "instant")]
+    + [(name, np.int32) for name in ("number", "group", "low", "high", "first", "last", "length")]
+    + [("instant", np.int16), ("covers", np.int16)]
 )
 SETUP_ARC = np.dtype([("cost", np.float64), ("source", np.int32), ("delay", np.int32)])
 
@@ -161,6 +162,7 @@ def _jobs(plant: RelaxedPlant, number: int, rounded: _Rounding, head: int, cells
     jobs["number"], jobs["group"], jobs["last"] = numbers, plant.group[numbers], -1
     jobs["length"], jobs["own_cost"] = np.minimum(length, cells), line.own_cost[numbers] + lost
     jobs["instant"] = ticks.duration[number, numbers] == 0
+    jobs["covers"] = np.isin(numbers, ticks.covers.job)
     earliest = (head + ticks.earliest[number, numbers] // cell) * plant.waits
     jobs["low"] = np.clip(earliest, jobs["length"], cells)
     jobs["high"] = np.minimum(head + rounded(ticks.latest[number, numbers], 0 * numbers)[0], cells - 1)

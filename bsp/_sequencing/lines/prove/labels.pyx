@@ -13,12 +13,14 @@ from bsp._base.arrays cimport Arrays
 from bsp._base.limits cimport Limits, spend
 from bsp._base.types cimport cost_t, index_t, tick_t, word_t
 from bsp._sequencing.lines.instance cimport (
+    Lateness,
     Line,
     Plant,
     PlantView,
     Setup,
     Task,
     breaks_before,
+    covered_lateness,
     initial_setup,
     setup_of,
 )
@@ -233,7 +235,7 @@ cdef class SetSearch:
     cdef inline void extend(
         self, const Label* parent, Py_ssize_t place, const Setup* setup, bint waits, cost_t prices
     ) noexcept nogil:
-        """Add the job `left[place]`. Its cost is linear between breaks, its due date and the parent's end."""
+        """Add the job `left[place]`. Its cost is linear between breaks, due dates and the parent's end."""
         cdef index_t job = self.left[place]
         cdef const Line* line = self.plant.lines + state_at(self.layer, parent.state).line
         cdef const Task* task = line.tasks + job
@@ -241,6 +243,7 @@ cdef class SetSearch:
         cdef tick_t until, time = max(parent.piece.first + shift, task.earliest)
         cdef tick_t last = self.latest[place] if waits else min(self.latest[place], flat_from)
         cdef cost_t cost, slope, late, least = INFINITY
+        cdef Lateness covered
         cdef index_t k = breaks_before(line, time + task.instant) if line.breaks else 0
         prices -= self.completion.prices[job]
         while time <= last:
@@ -254,6 +257,10 @@ cdef class SetSearch:
             if late < 0:
                 slope, until = task.weight, time + <tick_t>min(<double>(until - time), -late)
             cost -= slope * late
+            if task.covers:
+                covered = covered_lateness(line, task, time + line.paused[k], False)
+                cost, slope = cost + covered.cost, slope - covered.slope
+                until = time + <tick_t>min(<double>(until - time), covered.linear_for)
             if time < flat_from:
                 slope, until = slope + parent.piece.slope, min(until, flat_from)
             if self.plant.makespan:

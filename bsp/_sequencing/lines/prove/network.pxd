@@ -6,7 +6,7 @@ from libc.stdint cimport int64_t
 
 from bsp._base.limits cimport Limits
 from bsp._base.types cimport cost_t, index_t, tick_t
-from bsp._sequencing.lines.instance cimport Line, PlantView, fit_later
+from bsp._sequencing.lines.instance cimport Line, PlantView, Task, covered_lateness, fit_later
 
 
 cdef struct GridJob:
@@ -22,7 +22,8 @@ cdef struct GridJob:
     index_t first  # those in which it has a node of its own
     index_t last
     index_t length
-    index_t instant
+    short instant
+    short covers
 
 
 cdef struct SetupArc:
@@ -79,9 +80,13 @@ cdef inline cost_t job_cost(LineNetwork net, const GridJob* job, Py_ssize_t cell
     # The least that it costs to end in `cell`.
     cdef const double* clock = &net.clock[job.instant, cell, 0]
     cdef tick_t first = (cell - net.head) * net.cell_size
-    if net.line.never and fit_later(net.line, net.line.tasks + job.number, first) >= first + net.cell_size:
+    cdef const Task* task = net.line.tasks + job.number
+    cdef cost_t cost = job.own_cost
+    if net.line.never and fit_later(net.line, task, first) >= first + net.cell_size:
         return INFINITY
-    return job.own_cost + max(job.late_cost * (clock[0] - job.due), job.weight * (job.due - clock[1]), 0.0)
+    if job.covers:
+        cost += covered_lateness(net.line, task, clock[0], False).cost
+    return cost + max(job.late_cost * (clock[0] - job.due), job.weight * (job.due - clock[1]), 0.0)
 
 
 cdef inline bint has_node(const GridJob* job, Py_ssize_t cell) noexcept nogil:

@@ -48,11 +48,14 @@ class Passes:
         self.promising = True
         """Whether the last passes have found a plan, or are on their way to a proof."""
 
-    def try_exact(self) -> None:
-        """Few jobs, or narrow windows, need no network. Gives up as soon as a layer is too wide."""
+    def try_exact(self, cutoff: float = math.inf) -> None:
+        """Few jobs, or narrow windows, need no network. Gives up as soon as a layer is too wide.
+
+        What it proves holds for the plans within the `cutoff`.
+        """
         jobs = len(self.before)
         width = int(_EXACT_WORK / jobs**2) * (_TINY_WIDENING if jobs <= _TINY else 1)
-        self.run(width, self._completion, drops=False)
+        self.run(width, self._completion, drops=False, cutoff=cutoff)
 
     def step(self, relaxation: PlantRelaxation | None, improving: bool) -> bool:
         """Make a pass, unless it is better to wait for the relaxation that is still `improving`."""
@@ -100,11 +103,11 @@ class Passes:
         self._width = min(self._width * growth, 1 << 30)
         self._seconds, self._out_of_memory = _GROWTH * (best.run.clock - began), not search.complete
 
-    def run(self, width: int, completion: Completion, drops: bool) -> None:
+    def run(self, width: int, completion: Completion, drops: bool, cutoff: float = math.inf) -> None:
         best, search = self.best, self.search
         if best.finished:
             return
-        moves = search.search(width, best.cutoff, completion, drops)
+        moves = search.search(width, min(best.cutoff, cutoff), completion, drops)
         best.run.stats["states"] = best.run.stats.get("states", 0) + search.expanded
         if moves is not None:
             best.offer_sequences([line[line >= 0] for line in np.split(moves, np.flatnonzero(moves < 0))])
@@ -112,7 +115,7 @@ class Passes:
             best.raise_bound_on_better(best.ticks.in_costs(min(search.bound, search.cost)))
 
 
-def prove(problem: Problem, run: Run) -> None:
+def prove(problem: Problem, run: Run, cutoff: float = math.inf) -> None:
     """The simple bound and a first try at an exact search, with no local search."""
     if (best := prepare(problem, run)) and len(problem.jobs) <= MOST_JOBS:
-        Passes(best, best.limits).try_exact()
+        Passes(best, best.limits).try_exact(cutoff)

@@ -74,6 +74,7 @@ class Prover:
         """Whether swaps within large families rule out most arcs."""
         ticks = self.ticks
         simple = len(ticks.lines) == 1 and not (may_wait(ticks) or ticks.ordered or ticks.reset)
+        simple &= bool((ticks.covers.own_job < 0).all())  # else a swap may change what a third job pays
         return simple and _LARGE_FAMILY * ticks.families <= self.jobs <= _SINGLE_JOBS_THEN
 
     def _relaxed(self, group: Indexes, reach: Horizon, job_nodes: bool = False) -> RelaxedPlant:
