@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from contextlib import nullcontext
 from dataclasses import replace
 from datetime import date
+from functools import partial
 from inspect import signature
 from typing import Any
 
@@ -13,12 +14,12 @@ from ._background import BackgroundSolve
 from ._base.errors import file_place, located
 from ._base.notes import collected_notes
 from ._base.result import Progress, Result, Verdict
-from ._base.run import Run
 from ._files.plans import AnyPlan, plan_rows, read_until
 from ._files.tables.columns.doubts import refuse_infeasible
 from ._kinds import AnyProblem, with_family_order, with_objective
-from ._planning.compilation import origin_of, with_quantities
+from ._planning.compilation import origin_of, refutation, with_quantities
 from ._planning.plant import Plant, as_problem
+from ._planning.skipping import prepared_solve
 from .rules import Rule
 
 
@@ -71,21 +72,20 @@ def solve(
     `options` are the method's own settings, and `rules` your own compiled dominance rules.
     """
     prepared = _prepared(**locals())
-    return with_quantities(prepared.problem, prepared.result())
+    return _for_user(prepared.problem, prepared.result())
 
 
 def solve_in_background(problem: AnyProblem | Plant, *arguments: Any, **keywords: Any) -> BackgroundSolve:
     """Begin a `solve` with these arguments on a thread of its own, and return its handle at once."""
     (call := signature(solve).bind(problem, *arguments, **keywords)).apply_defaults()
-    return BackgroundSolve(_prepared(**call.arguments))
+    prepared = _prepared(**call.arguments)
+    return BackgroundSolve(prepared, partial(_for_user, prepared.problem))
 
 
-class _Solve(_solve.Solve):
-    def result(self, watch: Callable[[Run], None] | None = None) -> Result:
-        result = super().result(watch)
-        if result.status == "infeasible" and (origin := origin_of(self.problem)):
-            refuse_infeasible(origin.plant, result.reason)
-        return result
+def _for_user(problem: AnyProblem, result: Result) -> Result:
+    if result.status == "infeasible" and (origin := origin_of(problem)):
+        refuse_infeasible(origin.plant, result.reason)
+    return with_quantities(problem, result)
 
 
 def _prepared(
@@ -99,10 +99,9 @@ def _prepared(
 ) -> _solve.Solve:
     """With the user's plans and dates read."""
     problem = with_objective(with_family_order(as_problem(problem), family_order), objective)
-    overdue = origin.requirements.overdue if (origin := origin_of(problem)) else None
     with collected_notes() as notes:
         others["until"] = None if until is None else read_until(until, problem)
         with located("keep"):
             others["keep"] = None if keep is None else plan_rows(keep, problem)
         others["start"] = None if start is None else plan_rows(start, problem)
-    return _Solve(problem, notes=notes, refute=overdue.refute if overdue else None, **others)
+    return prepared_solve(problem, notes=notes, refute=refutation(problem), **others)

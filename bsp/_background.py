@@ -7,7 +7,6 @@ from typing import Self
 
 from ._base.result import Result
 from ._base.run import Run
-from ._planning.compilation import with_quantities
 from ._solve import Solve
 
 
@@ -20,8 +19,8 @@ class BackgroundSolve:
 
     __module__ = "bsp"
 
-    def __init__(self, solve: Solve) -> None:
-        self._solve, self._changed = solve, threading.Condition()
+    def __init__(self, solve: Solve, for_user: Callable[[Result], Result] = lambda result: result) -> None:
+        self._solve, self._for_user, self._changed = solve, for_user, threading.Condition()
         self._plans: list[Callable[[], Result]] = []
         """The caller's thread makes and checks their rows, and only if it asks for them."""
         self._cost, self._must_stop = float("inf"), False
@@ -31,7 +30,7 @@ class BackgroundSolve:
     def _work(self) -> None:
         outcome: Result | BaseException
         try:
-            outcome = with_quantities(self._solve.problem, self._solve.result(self._watch))
+            outcome = self._for_user(self._solve.result(self._watch))
         except BaseException as error:
             outcome = error
         with self._changed:
@@ -55,7 +54,7 @@ class BackgroundSolve:
                 while given == len(self._plans) and not self.done:
                     self._changed.wait()
                 is_last = given == len(self._plans)
-            result = self.result() if is_last else with_quantities(self._solve.problem, self._plans[given]())
+            result = self.result() if is_last else self._for_user(self._plans[given]())
             given += 1
             if result.cost is not None and result.cost < cost:
                 cost = result.cost
@@ -70,7 +69,7 @@ class BackgroundSolve:
         """The best plan so far, or the final result. None while there is neither."""
         if self.done:
             return self.result()
-        return with_quantities(self._solve.problem, self._plans[-1]()) if self._plans else None
+        return self._for_user(self._plans[-1]()) if self._plans else None
 
     def result(self, timeout: float | None = None) -> Result:
         """Wait for the end. Raises what the solve raised, or TimeoutError after `timeout` seconds."""

@@ -10,8 +10,9 @@ from .. import _api
 from .._base.errors import file_place, located
 from .._base.result import Verdict
 from .._base.words import printable
-from .._kinds import with_objective
+from .._kinds import view_of, with_objective
 from .._report.save import plan_format, save
+from .._views.view import View
 from .options import Objective, Out, check_outputs
 from .tables import Tables, with_tables
 from .terminal import cost_text, print_late_and_skipped, print_notes
@@ -41,17 +42,17 @@ def check(
         for target in out or ():
             save(problem, verdict, target)
     finally:  # a full disk must not lose the verdict
-        _print(verdict, as_json)
+        _print(verdict, view_of(problem), as_json)
     raise Exit(0 if verdict.valid else 1)
 
 
-def _print(verdict: Verdict, as_json: bool) -> None:
+def _print(verdict: Verdict, view: View, as_json: bool) -> None:
     if as_json:
         print(json.dumps(verdict.to_dict()))
     else:
         for violation in verdict.violations:
             print(printable(str(violation)))
-        print_late_and_skipped(verdict)
+        print_late_and_skipped(verdict, view)
         count = len(verdict.violations)
         print(f"The plan is not valid: {count} fault{'s' * (count > 1)}." if count else "The plan is valid.")
         print(f"Cost: {cost_text(verdict.cost, verdict.costs)}")

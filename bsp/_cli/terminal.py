@@ -56,8 +56,9 @@ def print_notes(notes: Iterable[str]) -> None:
         print(f"bsp: note: {printable(text)}", file=sys.stderr)
 
 
-def print_late_and_skipped(plan: Result | Verdict) -> None:
-    late = [row["job"] for row in late_rows(plan.schedule) if "job" in row]
+def print_late_and_skipped(plan: Result | Verdict, view: View | None) -> None:
+    rows = [row for _, row in view.late_orders(plan.schedule)] if view else late_rows(plan.schedule)
+    late = [row["job"] for row in rows if "job" in row]
     for title, jobs in (("Late:", late), ("Skipped:", plan.skipped)):
         if jobs:
             print(f"{title} {printable(some(jobs))}")
@@ -92,7 +93,7 @@ def print_result(result: Result, view: View | None = None) -> None:
         print(
             f"These are the first {len(rows)} of {count:,} rows. --out plan.csv or --json gives them all.\n"
         )
-    print_late_and_skipped(result)
+    print_late_and_skipped(result, view)
     print(f"Status: {result.status}. {printable(outcome(result, exact))}")
     if result.cost is not None:
         print(f"Cost:   {cost_text(result.cost, result.costs)}")

@@ -73,12 +73,12 @@ def test_saved_settings_hold_when_the_values_no_longer_tell(command, files, tmp_
 
 def test_tables_that_are_refused_are_shown_as_far_as_they_were_understood(command, files, tmp_path):
     status, output, errors = command("inspect", *files, "--out", "settings.csv")
-    assert status == 2 and "--start-date" in errors
+    assert status == 2 and "--time-unit" in errors
     assert "C Press line P01" in words(output) and not (tmp_path / "settings.csv").exists()
 
 
 def test_a_problem_file_has_no_tables(command):
-    command("generate", "order-book", "--out", "book.json")
+    bsp.write(bsp.Problem([bsp.Family("Oat")], [("Oat", 1, 5)]), "book.json")
     status, _, errors = command("inspect", "book.json")
     assert status == 2 and "no tables" in errors
 

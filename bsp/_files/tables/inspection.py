@@ -71,6 +71,7 @@ def inspect(files: Sequence[Path], others: Mapping[str, Any], settings: Settings
     found = Inspection(*_by_role(files, others, settings))
     with collected_notes() as notes:
         try:
+            _refuse_json(found.orders)
             found.tables = tables_in(
                 sheets_of(found.orders, "orders", settings.encoding), found.others, settings
             )
@@ -81,6 +82,11 @@ def inspect(files: Sequence[Path], others: Mapping[str, Any], settings: Settings
     found.notes = by_risk(notes)
     found.sheets = list(_sheets(found.tables, found.plant)) if found.tables else []
     return found
+
+
+def _refuse_json(path: Path) -> None:
+    if path.suffix.lower() == ".json":
+        raise InputError(f"{path}: has no tables to inspect; give a workbook or CSV files")
 
 
 def _by_role(

@@ -50,6 +50,7 @@ def cost_tolerance(problem: Problem) -> float:
     jobs = problem._columns
     horizon = Tolerance(problem).horizon or jobs.deadline.max(initial=0)
     rate = jobs.weight.sum() + jobs.late_cost.sum() + (problem.objective != "cost")
+    rate += sum(order.late_cost for _, order in jobs.covers)
     return 1e-9 * float(len(problem.jobs) * horizon * rate + problem.setup_cost.max(initial=0))
 
 

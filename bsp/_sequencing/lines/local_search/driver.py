@@ -202,7 +202,9 @@ class LocalSearch:
             if cool or best.plan is None:
                 best.offer(joined)
         cheapest = min(filter(None, new), key=lambda each: each.cost, default=None)
-        if cheapest and cheapest.cost < best.cost * (_RESET_EXCESS if self.ticks.reset else 1 - 1e-10):
+        excess = _RESET_EXCESS if self.ticks.reset else 1 - 1e-10
+        overstates = (self.ticks.covers.own_job >= 0).any()  # a partly covered order pays in both its jobs
+        if cheapest and (overstates or cheapest.cost < best.cost * excess):
             best.offer(cheapest.plan)
         return plans
 
