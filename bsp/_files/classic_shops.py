@@ -1,9 +1,9 @@
-"""The classic text layouts of job shops (OR-Library) and flexible job shops (Brandimarte)."""
+"""The classic text layouts of job shops (OR-Library, Taillard) and flexible job shops (Brandimarte)."""
 
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
-from itertools import islice
+from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from .._base.errors import InputError
@@ -13,7 +13,9 @@ from .._shop.problem import MAX_LOTS, MAX_TIME, MAX_TYPES, ShopProblem, limited
 from .pigment import parse_number
 
 _HEADER = re.compile(r"\d+\s+\d+(\s+\d[\d.,]*)?", re.ASCII)
-_BANNER = re.compile(r"\++|instance\s+\S+", re.IGNORECASE)
+_BANNER = re.compile(r"\++(\s*EOF\s*\++)?|instance\s+\S+", re.IGNORECASE)
+_TAILLARD = re.compile(r"\s*Nb of jobs, *Nb of machines", re.IGNORECASE)
+_NUMBERS = re.compile(r"[-+.,\d\s]+")
 _Route = list[list[tuple[int, int]]]
 """For each operation, its pairs of machine and time."""
 
@@ -36,13 +38,15 @@ def _lines(text: str) -> Iterator[tuple[str, str]]:
         if not (line := line.partition("#")[0].strip()):
             continue
         after_banner, in_banner = in_banner, bool(_BANNER.fullmatch(line))
-        if not in_banner and not (after_banner and not line[0].isdigit()):
+        if not in_banner and (not after_banner or _NUMBERS.fullmatch(line)):
             yield f"line {k}", line
 
 
 def is_classic_shop(text: str) -> bool:
     """The pigment layouts begin with one number a line."""
     first, second, *_ = *(line for _, line in islice(_lines(text[:200_000]), 2)), "", ""
+    if _TAILLARD.match(first):
+        return True
     return bool(_HEADER.fullmatch(first) and re.match(r"$|[-+]?\d\S*\s", second))
 
 
@@ -124,13 +128,49 @@ def _job(place: str, line: str) -> _Job:
     return _Job(place, [limited(parse_number(word, place), place, 0, MAX_TIME) for word in line.split()])
 
 
+def _first_of_taillard(lines: list[tuple[str, str]]) -> list[tuple[str, str]]:
+    """The lines of numbers. His files hold ten instances each."""
+    others = [k for k, (_, line) in enumerate(lines) if k and _TAILLARD.match(line)]
+    if others:
+        cause = f"the file holds {len(others) + 1} instances, and only the first is read"
+        note(lines[others[0]][0], f"{cause}; save any other in a file of its own")
+    own = lines[1 : min(others, default=len(lines))]
+    numbers = [
+        (place, line) for place, line in own if line.casefold().rstrip(" :") not in ("times", "machines")
+    ]
+    if not numbers or len(numbers[0][1].split()) < 2:
+        raise InputError(f"{lines[0][0]}: the numbers of jobs and machines must follow")
+    return numbers
+
+
+def _paired(rows: list[_Job], count: int, machines: int, place: str) -> list[_Job]:
+    """From Taillard's rows, which are each job's times and then each job's machines."""
+    if len(rows) != 2 * count:
+        raise InputError(
+            f"{place}: expected {count} rows of times and {count} of machines, got {len(rows)} rows"
+        )
+    for row in rows:
+        if len(row.numbers) != machines:
+            raise InputError(f"{row.place}: expected {machines} numbers, got {len(row.numbers)}")
+    return [
+        _Job(route.place, list(chain(*zip(route.numbers, times.numbers, strict=True))))
+        for times, route in zip(rows[:count], rows[count:], strict=True)
+    ]
+
+
 def read_classic_shop(text: str) -> ShopProblem:
-    (place, header), *rows = _lines(text)
+    lines = list(_lines(text))
+    is_taillard = bool(_TAILLARD.match(lines[0][1]))
+    (place, header), *rows = _first_of_taillard(lines) if is_taillard else lines
     sizes = [parse_number(word, place) for word in header.split()[:2]]
     count = limited(sizes[0], f"{place}: the number of jobs", 1, MAX_LOTS)
     machines = limited(sizes[1], f"{place}: the number of machines", 1, MAX_TYPES)
-    jobs = [_job(*row) for row in rows[:count]]
-    layout = _layout(jobs, machines, place, len(header.split()) > 2) if jobs else _FIXED
+    if is_taillard or (len(rows) == 2 * count and all(len(line.split()) == machines for _, line in rows)):
+        jobs = _paired([_job(*row) for row in rows], count, machines, place)
+        layout, rows = _FIXED._replace(first=1), rows[count:]
+    else:
+        jobs = [_job(*row) for row in rows[:count]]
+        layout = _layout(jobs, machines, place, len(header.split()) > 2) if jobs else _FIXED
     routes = [layout.route(job, machines) for job in jobs]
     if len(rows) != count:
         where = rows[count][0] if len(rows) > count else place

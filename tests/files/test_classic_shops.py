@@ -6,6 +6,15 @@ import bsp
 
 FIXED = "2 3\n0 3 1 2 2 0\n2 4 1 1 0 5\n"
 FLEXIBLE = "2 3\n2 2 1 3 3 4 1 2 2\n1 1 3 5\n"
+TAILLARD = """Nb of jobs, Nb of Machines, Time seed, Machine seed, Upper bound, Lower bound
+   2   3  12345  67890  10  10
+Times
+ 3  2  0
+ 4  1  5
+Machines
+ 1  2  3
+ 3  2  1
+"""
 
 
 @pytest.fixture
@@ -31,6 +40,9 @@ def routes(problem):
         "# job, due, family\n\n" + FIXED.replace("\n", " \r\n\r\n") + "# end",
         "2\t3\n1 3 2 2 3 0  # from 1\n3 4 2 1 1 5",
         f" +++++\n\n instance tiny\n\n +++++\n A 2x3 instance (Table 1, instance 2)\n{FIXED} +++++\n",
+        f" +++++\n instance tiny\n +++++\n 2x3 instance from a friend (F1)\n{FIXED}\n+++ EOF +++\n",
+        TAILLARD,
+        "2 3\n3 2 0\n4 1 5\n1 2 3\n3 2 1\n",
     ],
 )
 def test_a_job_shop(read, text):
@@ -61,6 +73,9 @@ def test_a_flexible_job_shop(read, text):
         (FLEXIBLE.replace("1 1 3", "1 2 3"), "line 3: expected 4 numbers for the options of operation 1"),
         (FLEXIBLE.replace("3 5", "3 5 1"), "line 3: more numbers follow"),
         (FLEXIBLE.replace("3 5", "4 5"), "line 3: machine 4 is out of range"),
+        (TAILLARD.replace(" 4  1  5", " 4  1"), "line 5: expected 3 numbers"),
+        (TAILLARD.replace(" 4  1  5", ""), "line 2: expected 2 rows of times"),
+        (TAILLARD.split("\n")[0], "line 1: the numbers of jobs and machines must follow"),
         ("1 2\n1 1 1 5", "line 1: the rows fit both"),
         ("5 2\n2\n0 1 0 0 1", "line 1: expected 1 number for the number of periods"),
     ],
@@ -68,6 +83,11 @@ def test_a_flexible_job_shop(read, text):
 def test_a_bad_file_is_refused_with_its_line(read, text, message):
     with pytest.raises(bsp.InputError, match=re.escape(message)):
         read(text)
+
+
+def test_the_first_of_taillards_instances_is_read(read):
+    problem = read(TAILLARD + TAILLARD.replace(" 3  2  0", " 9  9  9"))
+    assert routes(problem) == routes(read(FIXED)) and "holds 2 instances" in problem.notes[0]
 
 
 def test_bench_takes_a_shops_objective(command, tmp_path):
