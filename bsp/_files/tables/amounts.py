@@ -55,10 +55,7 @@ class Amounts:
     def read(self, cell: Any, unit: Unit) -> Amount:
         """`unit` is the one that holds if the cell states none."""
         if isinstance(cell, WithUnit):
-            # A currency in a format is often just that of the computer.
-            terms = parse_unit(cell.word, self.field) or ()
-            if any(term.kind != "money" for term in terms):
-                unit = joined(unit, placed(cell.word, self.field))
+            cell, unit = self._as_shown(cell, unit)
         if self._is_time and (length := self._clock(cell, unit)) is not None:
             return Amount(not_negative(length), None)
         if self._is_time and isinstance(cell, str) and (both := _in_two_units(cell)):
@@ -79,6 +76,15 @@ class Amounts:
             return Amount(1 / (value * factor), quantity)
         # Dividing keeps 90 minutes at exactly 1.5 hours.
         return Amount(value / float(f"{1 / factor:.15g}") if factor < 1 else value * factor, quantity)
+
+    def _as_shown(self, cell: WithUnit, unit: Unit) -> tuple[float, Unit]:
+        """The number and the unit that its format shows, if it shows a unit."""
+        terms = parse_unit(cell.word, self.field) or ()
+        if all(term.kind == "money" and (term.size == 1 or term.size == cell.scale) for term in terms):
+            return cell, unit  # a currency in a format is often just that of the computer
+        # Under a header in kg, a format may scale the number to show it in t.
+        combined = joined if cell.scale == 1 else overruled
+        return cell / cell.scale, combined(unit, placed(cell.word, self.field))
 
     def _refuse_mixture(self, unit: Unit, factor: float) -> None:
         self._bare = self._bare or not unit

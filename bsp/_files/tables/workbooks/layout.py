@@ -1,7 +1,5 @@
 """What a sheet says beyond the values that calamine gives. Rows and columns count from 0."""
 
-import re
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,8 +7,6 @@ from ...._base.errors import InputError
 
 Position = tuple[int, int]
 MOST_CELLS = 8_000_000  # calamine keeps the blank cells of a sheet's rectangle too
-_TIMED_FORMATS = {18, 19, 20, 21, 22, 32, 33, 45, 46, 47}  # of those built in
-_LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]')
 
 
 class NoValue(str):
@@ -39,10 +35,12 @@ class WithUnit(float):
     """A number whose format shows a word after it, as `0 "min"` does."""
 
     word: str
+    scale: float
+    """What the format divides it by. `0.0, "t"` shows 2000 as 2.0 t."""
 
-    def __new__(cls, value: float, word: str) -> "WithUnit":
+    def __new__(cls, value: float, word: str, scale: float = 1) -> "WithUnit":
         number = super().__new__(cls, value)
-        number.word = word
+        number.word, number.scale = word, scale
         return number
 
 
@@ -53,14 +51,16 @@ class Layout:
     width: int = 0
     values: dict[Position, Any] = field(default_factory=dict)
     """These replace calamine's."""
-    timed: set[Position] = field(default_factory=set)
-    """The cells whose format shows a time of day."""
+    formats: dict[Position, str] = field(default_factory=dict)
+    """The Excel formats of the cells that may show a time of day or a unit."""
     hidden_rows: set[int] = field(default_factory=set)
     merged: list[tuple[Position, Position]] = field(default_factory=list)
     """The first and the last cell of each range."""
 
-    def include(self, row: int, column: int) -> None:
-        """Take in a filled cell."""
+    def include(self, row: int, column: int, code: str | None = None) -> None:
+        """Take in a filled cell, with its format."""
+        if code:
+            self.formats[row, column] = code
         if row < self.height and column < self.width:
             return
         self.height, self.width = max(self.height, row + 1), max(self.width, column + 1)
@@ -69,17 +69,3 @@ class Layout:
                 f"sheet {self.name!r}: filled cells reach row {self.height:,} and column {self.width:,},"
                 f" beyond the limit of {MOST_CELLS:,} cells; delete any that stray far from the table"
             )
-
-
-def word_after(code: str) -> str:
-    """The text that an Excel format puts after a number, unless it also scales the number."""
-    found = re.fullmatch(r'(?:General|[#0,.]*[#0])((?:"[^"]*"|\\.|[ /])+)(?:;.*)?', code)
-    return re.sub(r'["\\]', "", found[1]).strip() if found else ""
-
-
-def shows_time(number: int, codes: Mapping[int, str]) -> bool:
-    """Whether Excel's format of that number has a time of day. `codes` are the workbook's own formats."""
-    if number not in codes:
-        return number in _TIMED_FORMATS
-    code = codes[number].lower()
-    return "[$-f400]" in code or bool(re.search("[hs]", _LITERALS.sub("", code)))

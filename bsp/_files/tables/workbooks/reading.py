@@ -10,6 +10,7 @@ from zipfile import ZipFile
 
 from ...._base.errors import InputError
 from ..headers import known_headers
+from .formats import shows_time, with_unit
 from .layout import MOST_CELLS, Layout, Position
 from .ods import ods_layouts
 from .xls import xls_layouts
@@ -48,12 +49,23 @@ def _unpacking() -> Iterator[None]:
         raise InputError(f"not a readable .xlsx, .xlsb, .xls or .ods workbook: {cause}") from None
 
 
+def _plain_archive(data: bytes) -> bytes:
+    """Some Windows programs write backslashes in the names of its parts."""
+    with ZipFile(io.BytesIO(data)) as archive:
+        if sum(part.file_size for part in archive.infolist()) > _MOST_UNPACKED:
+            raise InputError(f"unpacked, it is beyond the limit of {_MOST_UNPACKED // 10**6} MB")
+        if not any("\\" in part.orig_filename for part in archive.infolist()):
+            return data
+        with ZipFile(mended := io.BytesIO(), "w") as copy:
+            for part in archive.infolist():
+                copy.writestr(part.filename.replace("\\", "/"), archive.read(part))
+    return mended.getvalue()
+
+
 def _layouts(data: bytes, only: str | None) -> list[Layout | None]:
     if data.startswith(_COMPOUND):
         return list(xls_layouts(data))
     with ZipFile(io.BytesIO(data)) as archive:
-        if sum(part.file_size for part in archive.infolist()) > _MOST_UNPACKED:
-            raise InputError(f"unpacked, it is beyond the limit of {_MOST_UNPACKED // 10**6} MB")
         for name in archive.namelist():
             if name.lower().endswith("workbook.xml"):
                 return list(xlsx_layouts(archive, name, only))
@@ -61,8 +73,7 @@ def _layouts(data: bytes, only: str | None) -> list[Layout | None]:
                 return list(xlsb_layouts(archive, name))
         if b"encryption-data" in archive.read("META-INF/manifest.xml"):
             raise InputError("the workbook has a password; save a copy without one")
-        with archive.open("content.xml") as content:
-            return list(ods_layouts(content))
+        return list(ods_layouts(archive))
 
 
 def worksheets(data: bytes, only: str | None = None) -> list[Worksheet]:
@@ -71,6 +82,7 @@ def worksheets(data: bytes, only: str | None = None) -> list[Worksheet]:
 
     found = []
     with _unpacking():
+        data = _plain_archive(data) if data.startswith(_ZIP) else data
         layouts = _layouts(data, only)  # first, since calamine ends the process when it runs out of memory
         if sum(layout.height * layout.width for layout in layouts if layout) > 2 * MOST_CELLS:
             raise InputError(f"its sheets together are beyond the limit of {2 * MOST_CELLS:,} cells")
@@ -97,7 +109,11 @@ def _rows(values: list[list[Any]], layout: Layout) -> dict[int, list[Any]]:
                 cells[column] = int(cell)
             elif isinstance(cell, date) and (not isinstance(cell, datetime) or cell.time() == time()):
                 midnight = datetime.combine(cell, time())
-                cells[column] = midnight if (row, column) in layout.timed else midnight.date()
+                timed = shows_time(layout.formats.get((row, column), ""))
+                cells[column] = midnight if timed else midnight.date()
+    for (row, column), code in layout.formats.items():
+        if row in rows and type(number := rows[row][column]) in (int, float):
+            rows[row][column] = with_unit(number, code)
     for (row, column), value in layout.values.items():
         if row not in rows:
             rows[row] = [""] * layout.width

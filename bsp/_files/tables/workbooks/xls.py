@@ -4,10 +4,11 @@ from collections.abc import Iterator, Sequence
 from struct import iter_unpack, unpack_from
 
 from ...._base.errors import InputError
-from .layout import ERROR, UNCALCULATED, Layout, shows_time
+from .formats import style_codes
+from .layout import ERROR, UNCALCULATED, Layout
 
 _FORMULA, _END, _PASSWORD, _SHEET, _MANY_NUMBERS, _STYLE = 0x06, 0x0A, 0x2F, 0x85, 0xBD, 0xE0
-_BOOL_OR_ERROR, _ROW, _FORMAT, _BEGIN = 0x205, 0x208, 0x41E, 0x809
+_BOOL_OR_ERROR, _ROW, _FORMAT, _BEGIN, _CALCULATOR = 0x205, 0x208, 0x41E, 0x809, 0x1C1
 _CELLS = {_FORMULA, _BOOL_OR_ERROR, 0xD6, 0xFD, 0x203, 0x204, 0x27E}
 _NO_SECTOR = 0xFFFFFFFA  # and above
 _LOCKED = "the workbook has a password; save a copy without one"
@@ -70,7 +71,9 @@ def _text(flagged: bytes) -> str:
 def xls_layouts(data: bytes) -> Iterator[Layout]:
     stream, codes, formats, sheets = _workbook_stream(data), {}, [], []
     unicode = unpack_from("<H", stream, 4)[0] >= 0x600  # since Excel 97
+    calculated = False
     for kind, record in _records(stream, 0):
+        calculated |= kind == _CALCULATOR
         if kind == _PASSWORD:
             raise InputError(_LOCKED)
         if kind == _FORMAT:
@@ -79,12 +82,13 @@ def xls_layouts(data: bytes) -> Iterator[Layout]:
             formats.append(unpack_from("<H", record, 2)[0])
         elif kind == _SHEET:
             sheets.append((_text(b"\0" * (not unicode) + record[7:]), unpack_from("<I", record)[0]))
-    timed = {k for k, number in enumerate(formats) if shows_time(number, codes)}
     for name, start in sheets:
-        yield _layout(name, _records(stream, start), timed)
+        yield _layout(name, _records(stream, start), style_codes(formats, codes), calculated)
 
 
-def _layout(name: str, records: Iterator[tuple[int, bytes]], timed: set[int]) -> Layout:
+def _layout(
+    name: str, records: Iterator[tuple[int, bytes]], codes: dict[int, str], calculated: bool
+) -> Layout:
     layout, results = Layout(name), {}
     for kind, record in records:
         if kind == _ROW and record[12] & 0x20:
@@ -93,13 +97,11 @@ def _layout(name: str, records: Iterator[tuple[int, bytes]], timed: set[int]) ->
             row, first = unpack_from("<HH", record)
             offsets = range(4, len(record) - 2, 6) if kind == _MANY_NUMBERS else [4]
             for column, offset in enumerate(offsets, first):
-                layout.include(row, column)
-                if unpack_from("<H", record, offset)[0] in timed:
-                    layout.timed.add((row, column))
+                layout.include(row, column, codes.get(unpack_from("<H", record, offset)[0]))
             if kind == _FORMULA:  # 2 is an error, and 3 empty text
                 results[row, first] = record[6] if record[12:14] == b"\xff\xff" else None
             if results.get((row, first)) == 2 or (kind == _BOOL_OR_ERROR and record[7]):
                 layout.values[row, first] = ERROR
-    if set(results.values()) == {3}:  # as a program saves them that cannot calculate
+    if not calculated and set(results.values()) == {3}:  # as a program saves them that cannot calculate
         layout.values.update(dict.fromkeys(results, UNCALCULATED))
     return layout

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from struct import unpack_from
 from zipfile import ZipFile
 
-from .layout import ERROR, Layout, shows_time
+from .formats import style_codes
+from .layout import ERROR, Layout
 from .xlsx import part_names
 
 _ROW, _FORMAT, _STYLE, _SHEET, _MERGED, _CELL_STYLES = 0, 44, 47, 156, 176, 617
@@ -34,7 +35,7 @@ def _text(record: bytes, at: int) -> str:
     return record[at + 4 : at + 4 + 2 * unpack_from("<I", record, at)[0]].decode("utf-16-le", "replace")
 
 
-def _timed_styles(styles: bytes) -> set[int]:
+def _styles(styles: bytes) -> dict[int, str]:
     codes, formats = {}, list[int]()
     for kind, record in _records(styles):
         if kind == _FORMAT:
@@ -43,19 +44,19 @@ def _timed_styles(styles: bytes) -> set[int]:
             formats.clear()
         elif kind == _STYLE:
             formats.append(unpack_from("<H", record, 2)[0])
-    return {k for k, number in enumerate(formats) if shows_time(number, codes)}
+    return style_codes(formats, codes)
 
 
 def xlsb_layouts(archive: ZipFile, main: str) -> Iterator[Layout]:
     parts = part_names(archive, main)
-    timed = _timed_styles(archive.read(parts["styles"])) if "styles" in parts else set()
+    codes = _styles(archive.read(parts["styles"])) if "styles" in parts else {}
     for kind, record in _records(archive.read(main)):
         if kind == _SHEET:
             link = _text(record, 8)
-            yield _layout(_text(record, 12 + 2 * len(link)), archive.read(parts[link]), timed)
+            yield _layout(_text(record, 12 + 2 * len(link)), archive.read(parts[link]), codes)
 
 
-def _layout(name: str, data: bytes, timed: set[int]) -> Layout:
+def _layout(name: str, data: bytes, codes: dict[int, str]) -> Layout:
     layout, row = Layout(name), 0
     for kind, record in _records(data):
         if kind == _ROW:
@@ -64,9 +65,7 @@ def _layout(name: str, data: bytes, timed: set[int]) -> Layout:
                 layout.hidden_rows.add(row)
         elif kind in _CELLS:
             column, style = unpack_from("<II", record)
-            layout.include(row, column)
-            if style & 0xFFFFFF in timed:
-                layout.timed.add((row, column))
+            layout.include(row, column, codes.get(style & 0xFFFFFF))
             if kind in _ERRORS:
                 layout.values[row, column] = ERROR
         elif kind == _MERGED:

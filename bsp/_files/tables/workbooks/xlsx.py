@@ -8,15 +8,17 @@ from typing import IO
 from xml.etree.ElementTree import Element, fromstring, iterparse
 from zipfile import ZipFile
 
-from .layout import ERROR, UNCALCULATED, Layout, Position, WithUnit, shows_time, word_after
+from .formats import style_codes
+from .layout import ERROR, UNCALCULATED, Layout, Position
 
 _REFERENCE = re.compile(r"\$?([A-Za-z]+)\$?(\d+)")
+_XLSXWRITER = "124519"  # the calcId that it writes
 
 
 def part_names(archive: ZipFile, book: str) -> dict[str, str]:
     """The parts that the workbook's main part refers to, by their id and by their type."""
     folder, name = posixpath.split(book)
-    spelling = {each.lower().replace("\\", "/"): each for each in archive.namelist()}
+    spelling = {each.lower(): each for each in archive.namelist()}
     found = {}
     for link in fromstring(archive.read(posixpath.join(folder, "_rels", f"{name}.rels"))):
         target = posixpath.normpath(posixpath.join(folder, link.attrib["Target"])).lstrip("/").lower()
@@ -28,12 +30,9 @@ def part_names(archive: ZipFile, book: str) -> dict[str, str]:
 def xlsx_layouts(archive: ZipFile, main: str, only: str | None = None) -> Iterator[Layout | None]:
     """If a visible sheet has the name `only`, the others give None."""
     book, parts = fromstring(archive.read(main)), part_names(archive, main)
-    timed, words = _styles(fromstring(archive.read(parts["styles"]) if "styles" in parts else "<none/>"))
+    codes = _styles(fromstring(archive.read(parts["styles"]) if "styles" in parts else "<none/>"))
     # A program that cannot calculate saves 0 for each formula, and leaves the work to the next one.
-    placeholders = any(
-        each.get("fullCalcOnLoad") in ("1", "true") or each.get("calcOnSave") in ("0", "false")
-        for each in book.iterfind("{*}calcPr")
-    )
+    placeholders = any(map(_is_uncalculated, book.iterfind("{*}calcPr")))
     sheets = book.findall("{*}sheets/{*}sheet")
     wanted = [each for each in sheets if each.get("name") == only and each.get("state") in (None, "visible")]
     for sheet in sheets:
@@ -42,16 +41,19 @@ def xlsx_layouts(archive: ZipFile, main: str, only: str | None = None) -> Iterat
             continue
         link = next(value for key, value in sheet.items() if key.endswith("}id"))
         with archive.open(parts[link]) as file:
-            yield _layout(sheet.attrib["name"], file, timed, words, placeholders)
+            yield _layout(sheet.attrib["name"], file, codes, placeholders)
 
 
-def _styles(styles: Element) -> tuple[set[str], dict[str, str]]:
-    """Those that show a time of day, and the word that each shows after a number."""
+def _is_uncalculated(settings: Element) -> bool:
+    by_hand = settings.get("calcOnSave") in ("0", "false") and settings.get("calcId") == _XLSXWRITER
+    return by_hand or settings.get("fullCalcOnLoad") in ("1", "true")
+
+
+def _styles(styles: Element) -> dict[str, str]:
     formats = styles.iterfind("{*}numFmts/{*}numFmt")
     codes = {int(each.attrib["numFmtId"]): each.get("formatCode", "") for each in formats}
     numbers = [int(each.get("numFmtId", 0)) for each in styles.iterfind("{*}cellXfs/{*}xf")]
-    timed = {str(k) for k, number in enumerate(numbers) if shows_time(number, codes)}
-    return timed, {str(k): word_after(codes.get(number, "")) for k, number in enumerate(numbers)}
+    return {str(k): code for k, code in style_codes(numbers, codes).items()}
 
 
 @lru_cache(maxsize=4096)
@@ -64,7 +66,7 @@ def _corners(reference: str) -> tuple[Position, Position]:
     return cells[0], cells[-1]
 
 
-def _layout(name: str, file: IO[bytes], timed: set[str], words: dict[str, str], placeholders: bool) -> Layout:
+def _layout(name: str, file: IO[bytes], codes: dict[str, str], placeholders: bool) -> Layout:
     layout, row = Layout(name), -1
     arrays: list[tuple[Position, Position]] = []  # uncalculated; only the first cell has the formula
     for _, element in iterparse(file):
@@ -83,13 +85,8 @@ def _layout(name: str, file: IO[bytes], timed: set[str], words: dict[str, str], 
             column = at[1]
             if not len(cell):
                 continue
-            layout.include(*at)
-            if cell.get("s", "0") in timed:
-                layout.timed.add(at)
+            layout.include(*at, codes.get(cell.get("s", "0")))
             kind, formula = cell.get("t"), cell.find(space + "f")
-            word = words.get(cell.get("s", "0"))
-            if word and kind in (None, "n") and (number := cell.findtext(space + "v")):
-                layout.values[at] = WithUnit(float(number), word)
             if kind == "e":
                 layout.values[at] = ERROR
             elif formula is not None and kind != "inlineStr":
