@@ -61,6 +61,7 @@ def read_tables(
     initial_family: str | None = None,
     start_date: str | date | None = None,
     time_unit: str | None = None,
+    time_zone: str | None = None,
     bare_date: str | None = None,
     date_order: str | None = None,
     decimal: str | None = None,

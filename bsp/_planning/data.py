@@ -5,11 +5,13 @@ from copy import deepcopy
 from dataclasses import KW_ONLY, dataclass, field, replace
 from datetime import date, datetime, time
 from typing import Any, Self
+from zoneinfo import ZoneInfo
 
-from .._base.calendar import SECONDS, Calendar, time_of, valid_moment
+from .._base.calendar import SECONDS, Calendar, Moment, check_moment, time_of, valid_moment, written
 from .._base.errors import InputError, Place, located, shown, unknown
 from .._base.fields import choice, label, number
 from .._base.keywords import setting
+from .._base.time_zones import valid_zone
 from .._sequencing.model.lines import ONE_LINE
 from .._sequencing.model.problem import FAMILY_ORDERS
 from .._sequencing.model.shifts import Shift, valid_shift
@@ -32,6 +34,7 @@ class PlantData:
     start_date: datetime | date | str | None = None
     time_unit: str | None = None
     _: KW_ONLY
+    time_zone: str | None = None
     late_cost: float | None = None
     changeover_cost: float | None = None
     combine: str | None = None
@@ -66,11 +69,16 @@ class PlantData:
             if not self.time_unit:
                 cause = "the unit of durations and changeover times"
                 raise InputError(f"{setting('start_date')} needs {setting('time_unit')}: {cause}")
+            if self.time_zone is None and isinstance(zone := self.start_date.tzinfo, ZoneInfo):
+                self.time_zone = zone.key
+        elif self.time_zone is not None:
+            raise InputError(f"{setting('time_zone')} needs {setting('start_date')}, when the plan begins")
+        self.time_zone = optional(valid_zone, self.time_zone, setting("time_zone"))
 
     @property
     def _calendar(self) -> Calendar | None:
         start, unit = self.start_date, self.time_unit
-        return Calendar(start, unit) if isinstance(start, datetime) and unit else None
+        return Calendar(start, unit, self.time_zone) if isinstance(start, datetime) and unit else None
 
     @property
     def _line_names(self) -> list[str]:
@@ -130,7 +138,7 @@ class PlantData:
             case Order():
                 _known("product", [record.product], self.products)
                 for moment in (record.release, record.due, record.deadline):
-                    time_of(moment or 0, self._calendar)
+                    self._check_moment(moment)
             case ProductionLine():
                 _known("product", [record.initial_product], self.products)
             case Product(rate=dict(rates)):
@@ -138,10 +146,25 @@ class PlantData:
             case Shift() if self._calendar is None:
                 raise InputError(f"shifts need {setting('start_date')} and {setting('time_unit')}")
             case Downtime(start, end):
+                self._check_moment(start)
+                self._check_moment(end)
                 if time_of(end, self._calendar, "end") <= time_of(start, self._calendar):
                     raise InputError("the downtime must end after it begins")
         if lines := getattr(record, "lines", ()):
             _known("line", lines, self._line_names)
+
+    def _check_moment(self, moment: Moment | None) -> None:
+        if not isinstance(moment, date):
+            return
+        check_moment(moment, calendar := self._calendar)
+        offset = moment.utcoffset() if isinstance(moment, datetime) else None
+        if offset is None or not calendar or not self.shifts or self.time_zone:
+            return
+        if offset != calendar.start.utcoffset():
+            raise InputError(
+                f"{moment} has another UTC offset than the start, {written(calendar.start)}, so the shifts"
+                f" may be on either clock; give the plant's {setting('time_zone')}, such as Europe/Berlin"
+            )
 
     def __repr__(self) -> str:
         lines = f"{len(self.lines)} lines, " * (len(self.lines) > 1)

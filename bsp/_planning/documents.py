@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import fields
-from datetime import date, datetime
+from datetime import date
 from inspect import signature
 from typing import Any
 
@@ -30,8 +30,6 @@ _OWN = "columns", "attributes"  # in which a date is {"date": ...}, as text is t
 
 def to_document(plant: Plant) -> dict[str, Any]:
     (plant := plant.copy())._check_all()
-    for dated in (*plant.orders.values(), *plant.downtime):
-        _on_wall_clock(dated, plant.start_date)
     document = {"format": FORM} | _written(fields_of(plant), dict.fromkeys(_SETTINGS))
     for part, make in _PARTS.items():
         records = (each for _, each in plant._entries(part))
@@ -40,17 +38,6 @@ def to_document(plant: Plant) -> dict[str, Any]:
         document[part] = [_written(entry, defaults) for entry in entries]
     document["shifts"] = [shift.to_record() for shift in plant.shifts]
     return document | ({"table_settings": plant.table_settings} if plant.table_settings else {})
-
-
-def _on_wall_clock(record: object, start: object) -> None:
-    """Times in the start's zone count by the wall clock. Written with offsets, they would not."""
-    for key, moment in fields_of(record).items():
-        if isinstance(moment, datetime) and isinstance(start, datetime) and moment.tzinfo is start.tzinfo:
-            setattr(
-                record,
-                key,
-                moment if moment.utcoffset() == start.utcoffset() else moment.replace(tzinfo=None),
-            )
 
 
 def _defaults(make: Callable[..., Any]) -> dict[str, Any]:

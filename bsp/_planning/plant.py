@@ -28,8 +28,9 @@ class Plant(PlantData):
     its records, as in `plant.orders["A-1"].quantity = 500`, or delete them. `solve`, `check`, `save` and
     `write` take it as they take a problem.
 
-    The plan begins at `start_date`. Durations, rates and costs of time are in `time_unit`. `initial_product`
-    is for the lines that state none, and the other keywords are those of `bsp.read_tables`.
+    The plan begins at `start_date`, and its clocks change if it has a `time_zone` such as "Europe/Berlin".
+    Durations, rates and costs of time are in `time_unit`. `initial_product` is for the lines that state none,
+    and the other keywords are those of `bsp.read_tables`.
     """
 
     __slots__ = ()

@@ -11,13 +11,19 @@ from .._views.layout import Layout
 from .._views.stock import Curve
 from .._views.view import View
 
+_LONGEST_PLAN = 20 * 365 * SECONDS["days"]  # for which the page is told when the clocks change
 
-def calendar_of(view: View) -> dict[str, float] | None:
-    """Time 0 and the unit, in milliseconds. The wall clock is given as UTC, so that no browser shifts it."""
+
+def calendar_of(view: View) -> dict[str, Any] | None:
+    """Time 0, the unit and the changes of the clocks, in milliseconds.
+
+    The wall clock is given as UTC, so that no browser shifts it.
+    """
     if not (calendar := view.calendar):
         return None
     start = calendar.start.replace(tzinfo=UTC).timestamp()
-    return {"start": 1000 * start, "unit": 1000 * SECONDS[calendar.unit]}
+    changes = [(1000 * time, 1000 * ahead) for time, ahead in calendar.clock_changes(_LONGEST_PLAN)]
+    return {"start": 1000 * start, "unit": 1000 * SECONDS[calendar.unit], "changes": changes}
 
 
 def gantt(view: View, layout: Layout) -> dict[str, Any]:

@@ -10,6 +10,7 @@ from ..._base.fields import choice, number
 from ..._base.keywords import setting
 from ..._base.names import name_key
 from ..._base.records import set_fields
+from ..._base.time_zones import valid_zone
 from ..._planning.data import CHOICES, PRICES
 
 UNITS = {word: unit for unit in SECONDS for word in (unit, unit[:-1], unit[0])}
@@ -17,7 +18,7 @@ UNITS |= {"sec": "seconds", "min": "minutes", "mins": "minutes", "hr": "hours", 
 _CHOICES: dict[str, Collection[str]] = {
     **CHOICES,
     "bare_date": ("start", "end"),
-    "date_order": ("dmy", "mdy"),
+    "date_order": ("dmy", "mdy", "ymd"),
     "decimal": ("point", "comma"),
     "matrix": ("time", "cost", "both"),
     "time_unit": UNITS,
@@ -31,6 +32,7 @@ class Settings:
     initial_family: str | None = None
     start_date: str | date | None = None
     time_unit: str | None = None
+    time_zone: str | None = None
     bare_date: str | None = None
     date_order: str | None = None
     decimal: str | None = None
@@ -57,6 +59,8 @@ class Settings:
             set_fields(self, ignore_columns=[self.ignore_columns])
         if not isinstance(self.ignore_columns, Sequence | None):
             raise InputError(f"ignore_columns: expected a list of headers, got {shown(self.ignore_columns)}")
+        if self.time_zone is not None:
+            set_fields(self, time_zone=valid_zone(self.time_zone, setting("time_zone")))
         if self.time_unit:
             set_fields(self, time_unit=UNITS[self.time_unit])
 

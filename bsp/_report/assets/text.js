@@ -27,8 +27,14 @@ function rounded(value) {
   return size < 0.1 ? twoDigits(value) : decimals[size >= 1000 ? 0 : 2](value);
 }
 
-const toClock = (time) => data.calendar.start + time * data.calendar.unit;
-const fromClock = (clock) => (clock - data.calendar.start) / data.calendar.unit;
+// Each of the calendar's `changes` has its time from the start, and how far it leaves the clocks ahead of the start's.
+const clockAhead = (elapsed) => data.calendar.changes.findLast(([time]) => time <= Math.round(elapsed))?.[1] ?? 0;
+const toClock = (time) => data.calendar.start + time * data.calendar.unit + clockAhead(time * data.calendar.unit);
+
+function fromClock(clock) {
+  const shown = clock - data.calendar.start;
+  return (shown - clockAhead(shown - clockAhead(shown))) / data.calendar.unit;
+}
 
 // As in { day: "Mon 1 Mar", year: "2027", time: "06:00" }, to the second.
 function dateParts(clock) {

@@ -70,6 +70,8 @@ def to_document(problem: Problem, form: str | None) -> dict[str, Any]:
         return document | {"demand": demand.tolist()}
     if problem.calendar:
         document["calendar"] = {"start": str(problem.calendar.start), "unit": problem.calendar.unit}
+        if problem.calendar.time_zone:
+            document["calendar"]["time_zone"] = problem.calendar.time_zone
     if form == "bsp/2":
         document["over_breaks"] = problem.over_breaks
         if problem.lines != ONE_LINE:

@@ -87,7 +87,7 @@ def _days(given: object) -> Iterable[int | date]:
 
 
 class WorkingHours:
-    """The shifts of one line on a calendar. Its own arrays count seconds from the midnight before time 0."""
+    """The shifts of one line on a calendar. Its own arrays count seconds on the clock from midnight."""
 
     def __init__(self, shifts: Sequence[Shift], line: str, calendar: Calendar) -> None:
         self.shifts = [shift for shift in shifts if line in shift.lines or not shift.lines]
@@ -123,7 +123,9 @@ class WorkingHours:
             raise InputError(f"the time {until:.15g} lies too far ahead to work out the shifts")
         rows = np.concatenate([self._dated, self._repeated(weeks)])
         rows = rows[np.lexsort((rows[:, 1], rows[:, 0]))]
-        return (rows[:, :2] - self._zero) / self._unit, rows[:, 2].astype(np.int64)
+        spans = self.calendar.elapsed(rows[:, :2] - self._zero)
+        worked = spans[:, 0] < spans[:, 1]  # the clocks may skip a whole shift
+        return spans[worked] / self._unit, rows[worked, 2].astype(np.int64)
 
     def _stretches(self, until: float) -> Floats:
         spans = merged(self.each_shift(until)[0])

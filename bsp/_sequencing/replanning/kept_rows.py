@@ -49,8 +49,7 @@ def _on_calendar(plan: Plan, calendar: Calendar) -> Plan:
 
     def time(text: object) -> float:
         try:
-            moment = datetime.fromisoformat(str(text))
-            return calendar.time(moment.replace(tzinfo=moment.tzinfo or calendar.start.tzinfo))
+            return calendar.time(datetime.fromisoformat(str(text)))
         except (ValueError, TypeError):
             raise InputError(f"the plan has another start date, and {text!r} is no date to go by") from None
 
