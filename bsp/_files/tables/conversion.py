@@ -6,7 +6,7 @@ from ..._base.calendar import SECONDS
 from ..._base.errors import InputError, Place, shown
 from ..._base.keywords import setting
 from ..._base.notes import note
-from .units import MEASURES, SHARED_SIGNS, Term, Unit, fits, is_unfixed, parse_unit, term_of
+from .units import MEASURES, STD, Term, Unit, fits, is_unfixed, parse_unit, same_currency, term_of
 
 _EXAMPLES = {"quantity": "kg, l or pcs", "cost": "EUR", "rate": "kg/h or h/t", "holding_cost": "EUR/kg/day"}
 _EXAMPLES |= {"stock": "kg, l or pcs", "lot_size": "kg, l or pcs", "skip_cost": "EUR", "late_cost": "EUR/day"}
@@ -28,10 +28,16 @@ def placed(text: str, field: str) -> Unit:
 
 def joined(first: Unit, second: Unit) -> Unit:
     """Two statements about one number, which must not differ."""
+    if STD in second and term_of(first, "time"):
+        return first
     for term in second:
-        if (other := term_of(first, term.kind)) and other != term:
+        if (other := term_of(first, term.kind)) and not _alike(other, term):
             raise InputError(f"the unit is given both as {other.name} and as {term.name}")
     return overruled(first, second)
+
+
+def _alike(a: Term, b: Term) -> bool:
+    return a == b or (a.kind == "money" and same_currency(a, b) and (a.size, a.power) == (b.size, b.power))
 
 
 def overruled(general: Unit, special: Unit) -> Unit:
@@ -62,6 +68,8 @@ class Conversion:
         return factor
 
     def _time(self, term: Term) -> float:
+        if term.name == STD.name and self.time_unit not in (None, "hours"):
+            raise InputError("'Std' could mean hours or standard; write the unit like '(h)' or '(min)'")
         if self.time_unit:
             return term.size / SECONDS[self.time_unit]
         for other, place in self._stated["time"].items():
@@ -73,9 +81,9 @@ class Conversion:
 
     def _money(self, term: Term) -> float:
         for other, place in self._stated["money"].items():
-            a, b = term.dimension, other.dimension
-            if a != b and a not in SHARED_SIGNS.get(b, ()) and b not in SHARED_SIGNS.get(a, ()):
-                raise InputError(f"in {a}, but {place} is in {b}; give all costs in one currency")
+            if not same_currency(term, other):
+                both = f"in {term.dimension}, but {place} is in {other.dimension}"
+                raise InputError(f"{both}; give all costs in one currency")
         return term.size
 
     def settle_unstated(self) -> None:

@@ -4,7 +4,7 @@ import re
 from datetime import datetime, time, timedelta
 from typing import Any
 
-from ..._base.calendar import Calendar, Moment, time_of
+from ..._base.calendar import Calendar, Moment, check_moment, time_of
 from ..._base.errors import InputError, shown
 from ..._base.keywords import setting
 from ..._base.notes import note
@@ -58,7 +58,7 @@ class _Columns:
         if "date" not in table.index:
             self._settle_dates(table)
         cells = [cell for field in ("date", "from", "to") for cell in table.cells(field)]
-        self._dates = Dates(cells, table.settings.date_order)
+        self._dates = Dates(cells, table.settings.date_order, calendar.start if calendar else None)
 
     def _settle_dates(self, table: MeasuredTable) -> None:
         """Numbers may stand for dates, and a data frame cannot tell a bare date from midnight."""
@@ -116,8 +116,8 @@ class _Columns:
         return table.column(field, read)
 
     def _is_bare(self, cell: Any) -> bool:
-        return self._dates.read(cell, "start") != self._dates.read(cell, "end")
+        return not isinstance(self._dates.as_given(cell, "start"), datetime)
 
     def _checked(self, moment: Moment) -> Moment:
-        time_of(moment, self.calendar)
+        check_moment(moment, self.calendar)
         return moment

@@ -9,7 +9,7 @@ from typing import Any
 from ..._base.errors import InputError, shown
 from ..._base.fields import signed
 from ..._base.keywords import setting
-from .units import parse_unit
+from .units import SIGNS, parse_unit
 
 _DRESS = re.compile(r"^[€$£¥]\s*|\s*[€$£¥]$|(?<=\d)[\s'\u2019](?=\d{3}(?!\d))")
 _MARKS = {"point": (".", ","), "comma": (",", ".")}
@@ -35,7 +35,7 @@ def split_unit(cell: Any) -> tuple[Any, str]:
     if (
         len(cell) > 200
         or not (before or after)
-        or not re.fullmatch(r"([^\W\d]|[/%€$£¥₹₩₽])[^<>+?~-]*|", after)
+        or not re.fullmatch(rf"([^\W\d]|[/%{SIGNS}])[^<>+?~-]*|", after)
     ):
         return cell, ""
     if before and [term.kind for term in parse_unit(before, "cost") or ()] != ["money"]:

@@ -8,7 +8,7 @@ from ..._base.errors import InputError, Place, letters, located, shown, unknown
 from ..._base.names import as_name
 from ..._base.notes import note
 from ..._planning.data import PRICES
-from .dates import Dates, compact_date
+from .dates import compact_date, read_start
 from .headers import header_key
 from .numbers import Numbers
 from .settings import Settings, column_choices
@@ -75,12 +75,12 @@ def _value(key: str, cell: Any, settings: Settings) -> Any:
         raise InputError(cell.cause)
     text = as_name(cell)
     if key in PRICES:
-        return Numbers([cell], settings.decimal, True).read(cell)
+        return Numbers([cell], settings.decimal, False).read(cell)
     if key == "start_date":
         cell = cell if isinstance(cell, date) else compact_date(text) or text
-        return Dates((), settings.date_order).read(cell, "start")
+        return read_start(cell, settings.date_order)
     if key == "columns":
         return column_choices([text]) | dict(settings.columns or {})
     if key == "ignore_columns":
         return [*(settings.ignore_columns or ()), text]
-    return text if key == "initial_family" else text.casefold()
+    return text if key in ("initial_family", "time_zone") else text.casefold()

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import operator
 import os
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -17,6 +18,7 @@ from .headers import known_headers
 from .workbooks.layout import NoValue, Position
 from .workbooks.reading import is_workbook, worksheets
 
+_FIGURE = re.compile(r"\s*\d[-\d.,:/ ]*\s*")
 Line = tuple[int, list[Any]]
 """A row's number and its cells. A blank cell is None, and text has no spaces at its ends."""
 
@@ -35,6 +37,11 @@ class Sheet:
     """The numbers of the filled rows that are hidden or filtered out. They are among the lines."""
     copies: Mapping[Position, Position] = field(default_factory=dict)
     """For each cell that has its value from a merged range, the first cell of that range; from 0."""
+
+    @property
+    def point_is_usual(self) -> bool:
+        """Whether the text `1.200` has a decimal point. A workbook's text may be from any country."""
+        return self.from_program or self.delimiter == ","
 
 
 def _cell(value: Any) -> Any:
@@ -70,18 +77,27 @@ def delimiter_of(text: str) -> str:
     return max("\t;|,", key=score)
 
 
+def _swallows_rows(lines: list[str], delimiter: str) -> bool:
+    """Whether a stray quote holds the lines of one record together, and not a cell of several lines."""
+    cell = rf'(?: *+"(?:[^"]|"")*+" *+|(?! *")[^{delimiter}\n]*+)'
+    if not re.fullmatch(rf"{cell}(?:[{delimiter}]{cell})*+\n?", "".join(lines)):
+        return True
+    # Two stray quotes pair up. The lines then have their numbers in the same columns.
+    first, *others = ([bool(_FIGURE.fullmatch(each)) for each in line.split(delimiter)] for line in lines)
+    return any(len(other) == len(first) and any(map(operator.and_, first, other)) for other in others)
+
+
 def text_sheet(text: str, path: object) -> Sheet:
     delimiter = delimiter_of(text)
 
     def rows() -> Iterator[list[str]]:
-        reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+        lines = list(io.StringIO(text))
+        reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
         done = 0
         try:
             for row in reader:
-                # An open quote swallows the lines after it, and they would be lost without a word.
-                if any("\n" in cell and cell.rpartition("\n")[2].count(delimiter) >= 2 for cell in row) or (
-                    row and row[-1].endswith("\n") and text.count('"') % 2
-                ):
+                record = lines[done : reader.line_num]
+                if any("\n" in cell for cell in row) and _swallows_rows(record, delimiter):
                     raise csv.Error
                 done = reader.line_num
                 yield row

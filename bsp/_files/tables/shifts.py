@@ -39,7 +39,7 @@ def read_shifts(sheet: Sheet, settings: Settings, lines: LineNames, calendar: Ca
         raise sheet.place.error("no shift is listed")
     texts = [cell for cell in table.cells("days") if isinstance(cell, str)]
     parts = [part.strip() for text in texts for each in _RANGE.split(text) for part in re.split("[,;]", each)]
-    dates = Dates([*texts, *parts], settings.date_order)
+    dates = Dates([*texts, *parts], settings.date_order, calendar.start)
     days = table.column("days", lambda cell: _days(cell, dates))
     fractions = any(map(day_fraction, table.cells("from") + table.cells("to")))
     if fractions:
