@@ -71,6 +71,14 @@ def test_saved_settings_hold_when_the_values_no_longer_tell(command, files, tmp_
     assert flagged.orders["7002"].lines == ("Bolt",)
 
 
+def test_saved_settings_keep_the_order_of_day_and_month(command, tmp_path):
+    (orders := tmp_path / "orders.csv").write_text("family;duration;due\nOat;1,5;14/03/2027\n")
+    command("inspect", orders, *DATED, "--out", "settings.csv")
+    orders.write_text("family;duration;due\nOat;1,125;02/03/2027\n")
+    (job,) = bsp.read_tables(orders, settings="settings.csv", start_date="2027-03-01").jobs
+    assert (job.duration, job.deadline) == (1.125, 48)
+
+
 def test_tables_that_are_refused_are_shown_as_far_as_they_were_understood(command, files, tmp_path):
     status, output, errors = command("inspect", *files, "--out", "settings.csv")
     assert status == 2 and "--time-unit" in errors

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from ..._base.calendar import SECONDS
 from ..._base.errors import InputError, Place, shown
 from ..._base.keywords import setting
-from ..._base.notes import note
+from ..._base.notes import Risk, note
 from .units import MEASURES, STD, Term, Unit, fits, is_unfixed, parse_unit, same_currency, term_of
 
 _EXAMPLES = {"quantity": "kg, l or pcs", "cost": "EUR", "rate": "kg/h or h/t", "holding_cost": "EUR/kg/day"}
@@ -63,7 +63,7 @@ class Conversion:
             self._stated[kind].setdefault(term._replace(power=1), place)
             if size != 1:
                 to = self.time_unit if kind == "time" else term.dimension
-                note(place, f"converted from {term.name} to {to}")
+                note(place, f"converted from {term.name} to {to}", Risk.LOW)
             factor *= size**term.power
         return factor
 
@@ -101,6 +101,7 @@ class Conversion:
                 note(
                     bare,
                     f"taken to be in {term.name}, like the other times; if not, give {setting('time_unit')}",
+                    Risk.HIGH,
                 )
 
 

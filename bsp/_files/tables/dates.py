@@ -169,7 +169,8 @@ class Dates:
         texts = {parts["day"] for parts in every}
         shown_orders = {found[0] for found in map(_orders, every) if len(found) == 1} - {"fixed"}
         self._stated, self._mixed = order, len(shown_orders) > 1
-        self._order = shown_orders.pop() if len(shown_orders) == 1 else None
+        self.order = shown_orders.pop() if len(shown_orders) == 1 else None
+        """The one that the cells show, if they do."""
         self._year_in_doubt = near is not None and not order and _seem_year_first(texts, near)
         self._parsed = cache(self._parse)  # many orders share a date
 
@@ -222,7 +223,7 @@ class Dates:
                 f"{shown(text)}: some dates have the day first and some the month;"
                 f" see {setting('date_order')}"
             )
-        if order := self._stated or self._order or ("dots" if "dots" in found else None):
+        if order := self._stated or self.order or ("dots" if "dots" in found else None):
             if order not in found:
                 raise InputError(f"{shown(text)} is not a date under {setting('date_order', order)}")
             return found[order]

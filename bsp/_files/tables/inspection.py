@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -14,6 +15,7 @@ from ..._planning.plant import Plant
 from .dates import Dates, is_date
 from .matrices import MatrixSheet
 from .measured import MeasuredTable
+from .numbers import Numbers
 from .plant_tables import FIELDS, PlantTables
 from .plants import tables_in
 from .reader import plant_of
@@ -54,6 +56,7 @@ class Inspection:
         """The rows of a sheet of settings. The start date is left out, as it would be wrong next week."""
         assert self.tables
         given = fields_of(self.tables.settings) | {"start_date": None}
+        given |= {key: given[key] or value for key, value in _conventions(self.tables).items()}
         columns, ignored = given.pop("columns") or {}, given.pop("ignore_columns") or ()
         read = _columns_read(self.tables)
         fields = {key.partition(".")[2] for key in read}
@@ -110,6 +113,26 @@ def _by_role(
         else:
             others[role] = path
     return orders, others
+
+
+def _conventions(tables: PlantTables) -> dict[str, str | None]:
+    """The order of dates and the decimal mark, if all the cells that show one agree."""
+    texts = {
+        cell
+        for table in chain(*tables.tables.values())
+        for k in {*table.index.values(), *table.units_read}
+        for cell in table.cells_at(k)
+        if isinstance(cell, str)
+    }
+    texts |= {
+        cell
+        for each in tables.changeovers
+        if isinstance(each, MatrixSheet)
+        for _, cells in each.lines
+        for cell in cells
+        if isinstance(cell, str)
+    }
+    return {"date_order": Dates(texts, None).order, "decimal": Numbers(texts, None, False).mark}
 
 
 def _columns_read(tables: PlantTables) -> dict[str, str]:

@@ -177,6 +177,7 @@ def find_matrices(sheet: Sheet, lines: list[Line], names: Names) -> list[Matrix]
         merged = set(edge) == {name_key(cells[margin])} and len(edge) > 1 and not edge[0][0].isdigit()
         if edge and not (above or merged) and (again or (not found and 2 * named >= len(edge))):
             name = re.sub(r"\.\w{3,4}$", "", sheet.name)
+            name = name if len(name) > 1 or not name.isascii() else ""  # `m.csv` states no minutes
             corner = " ".join(dict.fromkeys(as_name(cell) for cell in cells[outer : margin + 1])).strip()
             found.append(Matrix(margin, [(row, cells)], [corner, *titles[::-1], name], axes))
             titles, axes = [], set()

@@ -48,7 +48,7 @@ class MatrixEntries:
         self._transposed, self._yes_allows = matrix.from_is_on_top(), meaning_of_yes(matrix)
         self._kinds = self._stated_kinds() if self._yes_allows is None else []
         self._units = {kind: matrix.unit(kind) for kind in self._kinds}
-        numbers = Numbers(chain.from_iterable(entries), settings.decimal, given.sheet.delimiter in ("", ","))
+        numbers = Numbers(chain.from_iterable(entries), settings.decimal, given.sheet.point_is_usual)
         self._amounts = {kind: Amounts(kind, numbers, conversion, corner) for kind in self._kinds}
         if self._transposed:
             note(corner, "read with 'from' along the top and 'to' down the side")

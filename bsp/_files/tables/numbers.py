@@ -68,7 +68,7 @@ class Numbers:
         marked = {cell for cell in cells if isinstance(cell, str) and ("." in cell or "," in cell)}
         marked = {split_unit(cell)[0] for cell in marked}
         shown_marks = {next(iter(found)) for found in map(_readings, marked) if len(found) == 1}
-        self._stated, self._mark = decimal, shown_marks.pop() if len(shown_marks) == 1 else None
+        self._stated, self.mark = decimal, shown_marks.pop() if len(shown_marks) == 1 else None
         self._point_is_usual = point_is_usual
 
     def read(self, cell: Any) -> float:
@@ -87,7 +87,7 @@ class Numbers:
             raise InputError(f"{shown(text)} is not a number{hint}")
         if len(set(found.values())) == 1:
             return next(iter(found.values()))
-        if mark := self._stated or self._mark or ("point" if self._point_is_usual and "." in text else None):
+        if mark := self._stated or self.mark or ("point" if self._point_is_usual and "." in text else None):
             return found[mark]
         choices = " or ".join(f"{value:g} ({setting('decimal', name)})" for name, value in found.items())
         raise InputError(f"{shown(text)} could be {choices}")

@@ -10,7 +10,7 @@ from typing import Any
 from ..._base.calendar import SECONDS, Calendar
 from ..._base.errors import Place
 from ..._base.keywords import setting
-from ..._base.notes import note
+from ..._base.notes import Risk, note
 from .dates import compact_date, is_date
 from .table import Table
 
@@ -99,7 +99,11 @@ def _refuse_dates(numbers: Sequence[float], header: str, unit: str | None, place
         if max(numbers) - min(numbers) > 366 or all(number % 10 == 0 for number in numbers):
             return
         if (unit or len(set(numbers)) == 1) and "date" not in header:
-            note(place, f"read as times, though {numbers[0]:.14g} could be the serial number of {days[0]}")
+            note(
+                place,
+                f"read as times, though {numbers[0]:.14g} could be the serial number of {days[0]}",
+                Risk.HIGH,
+            )
             return
     needs = f"{setting('start_date')} and {setting('time_unit')}"
     cause = f"{numbers[0]:.14g} looks like the date {days[0]}, which needs {needs}"

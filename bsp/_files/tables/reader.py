@@ -12,7 +12,7 @@ from .changeovers import Changeovers
 from .columns.doubts import refuse_in_families, refuse_in_orders, refuse_misplaced
 from .columns.lines import code_columns
 from .conversion import Conversion
-from .dates import Dates
+from .dates import read_start
 from .downtime import read_downtime
 from .families import Families
 from .lines import LineNames
@@ -68,8 +68,9 @@ def _empty_plant(settings: Settings) -> Plant:
     start = settings.start_date
     if start is not None:
         with located(setting("start_date")):
-            start = Dates((), settings.date_order).read(start, "start")
-    plant = Plant(start, settings.time_unit, **{key: getattr(settings, key) for key in (*CHOICES, *PRICES)})
+            start = read_start(start, settings.date_order)
+    keywords = {key: getattr(settings, key) for key in ("time_zone", *CHOICES, *PRICES)}
+    plant = Plant(start, settings.time_unit, **keywords)
     plant.table_settings = {key: value for key in TABLE_SETTINGS if (value := getattr(settings, key))}
     return plant
 

@@ -5,7 +5,7 @@ import io
 import operator
 import os
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, islice
 from typing import Any
@@ -49,6 +49,8 @@ def _cell(value: Any) -> Any:
         return value
     if isinstance(value, str):
         return value.strip().strip("\u200b\ufeff") or None
+    if not isinstance(value, Hashable):  # a list in a data frame
+        return str(value)
     blank = type(value).__name__ in ("NAType", "NaTType") or (isinstance(value, float) and value != value)
     return None if blank else value
 

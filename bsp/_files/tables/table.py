@@ -101,6 +101,9 @@ class Table:
         self.index = {field: places[0] for field, places in found.items()}
         self.rivals = {field: places for field, places in found.items() if len(places) > 1}
         self.settle(*(field for field in found if field not in open_fields), required=False)
+        if (k := self.index.get("time")) is not None and k == self.index.get("cost"):
+            fix = f"choose with {column_setting('time')} or {column_setting('cost')}"
+            raise self.column_fault(k, f"could be the time or the cost; {fix}")
         self.settle(*(field for field in required if field not in open_fields))
         self.lines = limited(chain(head[at + 1 :], sheet.lines), most, sheet.place)
         for row, cells in self.lines if sheet.delimiter else ():
@@ -202,7 +205,7 @@ class Table:
 
     def numbers_at(self, columns: Iterable[int]) -> Numbers:
         cells = chain.from_iterable(map(self.cells_at, columns))
-        return Numbers(cells, self.settings.decimal, self.sheet.delimiter in ("", ","))
+        return Numbers(cells, self.settings.decimal, self.sheet.point_is_usual)
 
     def amounts(self, field: str, numbers: Numbers) -> list[float | None]:
         """Plain numbers that are not negative, or None."""
