@@ -4,7 +4,7 @@ from . import generate, plot, rules, theory
 from ._api import check, solve, solve_in_background
 from ._background import BackgroundSolve
 from ._base.errors import InputError
-from ._base.result import Conflict, Progress, Result, Row, Verdict, Violation
+from ._base.result import Conflict, NearestPlan, Progress, Result, Row, Verdict, Violation
 from ._files.export import export
 from ._files.plants import read_plant, read_tables
 from ._files.problems import read, write
@@ -27,6 +27,7 @@ __all__ = [
     "InputError",
     "Job",
     "Line",
+    "NearestPlan",
     "Plant",
     "Problem",
     "Progress",

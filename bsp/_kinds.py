@@ -48,6 +48,10 @@ class Kind:
     """What the methods are given in place of a problem."""
     cost_tolerance: Callable[[Any], float] = lambda problem: 0.0
     """By how much a plan's cost may be off because its times are rounded."""
+    negligible_cost: Callable[[Any], float] = lambda problem: 0.0
+    """How much of that a proof can bear."""
+    nearest: str | None = None
+    """The `module:function` that gives the plan that misses its deadlines least, if none is valid."""
     keep: str | None = None
     """The `module:function` that reduces a problem to what is left beside the beginning of a plan."""
     repair: str | None = None
@@ -72,7 +76,7 @@ def _route_sequencing(problem: Problem, method: str, function: str) -> tuple[str
         return "beam" if method == "auto" else method, function
     if method not in ("auto", "local-search", "cp"):
         problem._refuse_plant(f"method {method}", "; auto, local-search and cp can")
-    return method, "._sequencing.lines.cp:solve" if method == "cp" else function
+    return method, "._sequencing.auto:cp" if method == "cp" else function
 
 
 KINDS = (
@@ -101,6 +105,7 @@ KINDS = (
         route=_route_sequencing,
         reduction=objectives.reduction,
         cost_tolerance=tolerance.cost_tolerance,
+        negligible_cost=tolerance.negligible_cost,
         view=lambda problem: problem.origin.view(problem) if problem.origin else SequencingView(problem),
         with_objective=Problem.with_objective,
         with_family_order=Problem._with_family_order,
@@ -110,6 +115,7 @@ KINDS = (
             "line": _names(problem.lines),
         },
         explain="._sequencing.conflict:explain",
+        nearest="._sequencing.nearest:give_nearest_plan",
         keep="._sequencing.replanning.keeping:reduction",
         repair="._sequencing.replanning.repair:repair",
         with_times="._sequencing.replanning.timing:with_times",

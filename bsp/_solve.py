@@ -14,12 +14,14 @@ from ._base.notes import collected_notes, note
 from ._base.options import takes_rules, valid_options
 from ._base.reduction import Reduction
 from ._base.result import Progress, Result, Status, Verdict
-from ._base.run import REPEATABLE_METHODS, Plan, Run
+from ._base.run import REPEATABLE_METHODS, ROUNDING_HIDES_PROOF, Plan, Run
 from ._kinds import AnyProblem, kind_of, load
 from ._sequencing.machine.rule_checks import takes_part
 from ._sequencing.model.problem import Problem
 from ._sequencing.replanning.words import orders
 from .rules import Rule
+
+_ROUNDED_TIMES = 1e-6  # of a cost: what a plan's rounded times may add to the cost that was proved
 
 
 def check(problem: AnyProblem, rows: Plan) -> Verdict:
@@ -115,8 +117,11 @@ class Solve:
                 self._search(reduced.problem, run, **self._options)
                 if self._automatic and kind.explain and run.proved and run.plan is None:
                     load(kind.explain)(reduced.problem, run)
+        if kind.nearest and run.plan is None and not run.proved:
+            load(kind.nearest)(self.problem, reduced, run)
         with collected_notes() as last:
-            result = _result(run, self._method, self._verdict(run.plan) if run.plan else None, reduced)
+            verdict = self._verdict(run.plan) if run.plan else None
+            result = _result(run, self._method, verdict, reduced, kind.negligible_cost(self.problem))
         if self._progress:
             self._progress(Progress(seconds=result.seconds, cost=result.cost, bound=result.bound))
         return replace(result, notes=tuple(dict.fromkeys([*self._notes, *notes, *last])))
@@ -187,7 +192,7 @@ def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _result(run: Run, method: str, verdict: Verdict | None, reduced: Reduction) -> Result:
+def _result(run: Run, method: str, verdict: Verdict | None, reduced: Reduction, negligible: float) -> Result:
     status: Status
     lower_bound = reduced.original_cost(run.bound)
     if verdict is None:
@@ -198,8 +203,12 @@ def _result(run: Run, method: str, verdict: Verdict | None, reduced: Reduction) 
         if run.proved and (run.exceeds(searched, verdict.cost) or run.exceeds(verdict.cost, searched)):
             raise RuntimeError(f"a bug in bsp: {method} proved {searched}, but its plan costs {verdict.cost}")
         status, bound = "optimal", verdict.cost
+        if run.proved and verdict.cost > searched * (1 + _ROUNDED_TIMES) + negligible:
+            status, bound, run.reason = "feasible", searched, ROUNDING_HIDES_PROOF
     else:
         status, bound = "feasible", lower_bound
+    failed = run.stopped == "solver" or run.reason == ROUNDING_HIDES_PROOF
+    has_reason = verdict is None or (status == "feasible" and failed)
     return Result(
         status=status,
         cost=None if verdict is None else verdict.cost,
@@ -209,8 +218,9 @@ def _result(run: Run, method: str, verdict: Verdict | None, reduced: Reduction) 
         schedule=() if verdict is None else verdict.schedule,
         costs={} if verdict is None else verdict.costs,
         stopped=None if status in ("optimal", "infeasible") else run.stopped,
-        reason=run.reason if verdict is None or (status, run.stopped) == ("feasible", "solver") else None,
+        reason=run.reason if has_reason else None,
         conflict=run.conflict,
         stats=run.stats,
         skipped=() if verdict is None else verdict.skipped,
+        nearest_plan=run.nearest_plan,
     )

@@ -1,9 +1,9 @@
 """What `solve` and `check` return, for every kind of problem."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import repeat
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from .records import fields_of
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 Stop = Literal["time", "work", "memory", "interrupt", "request", "solver"]
+Checked = TypeVar("Checked", bound="Result | Verdict")
 
 
 class Row(Mapping[str, Any]):
@@ -124,6 +125,17 @@ class Conflict:
 
 
 @dataclass(frozen=True, kw_only=True)
+class NearestPlan:
+    """A plan that is not valid: it misses deadlines, though it breaks no other rule."""
+
+    missed_deadlines: Mapping[str, float]
+    """By how much each of those jobs ends too late, the worst first."""
+    schedule: tuple[Row, ...] = field(repr=False)
+    """The checker's rows, with the further field `misses_deadline_by`."""
+    skipped: tuple[str, ...] = field(default=(), repr=False)
+
+
+@dataclass(frozen=True, kw_only=True)
 class Result:
     """The outcome of a solve. `optimal` and `infeasible` are proved; `bound` is a true lower bound."""
 
@@ -138,7 +150,7 @@ class Result:
     stopped: Stop | None = None
     """The limit that ended the search before a proof, if one did."""
     reason: str | None = None
-    """Why there is no plan, or why an outside solver failed, where that is known."""
+    """Why there is no plan or no proof, or why an outside solver failed, where that is known."""
     conflict: Conflict | None = None
     stats: Mapping[str, int] = field(default_factory=dict, repr=False)
     """The method's own counters."""
@@ -146,6 +158,8 @@ class Result:
     """What was guessed, converted or left unused when the problem and any start plan were read."""
     skipped: tuple[str, ...] = field(default=(), repr=False)
     """The jobs that the plan leaves out, at their skip cost."""
+    nearest_plan: NearestPlan | None = field(default=None, repr=False)
+    """If the status is `unknown`: of the plans that were tried, the one that misses its deadlines least."""
 
     @property
     def gap(self) -> float | None:
@@ -155,6 +169,11 @@ class Result:
     @collector_paused()
     def to_dict(self) -> dict[str, Any]:
         """The object that `bsp solve --json` prints."""
+        nearest = self.nearest_plan and {
+            "missed_deadlines": _plain(self.nearest_plan.missed_deadlines),
+            "skipped": list(self.nearest_plan.skipped),
+            "schedule": _plain_rows(self.nearest_plan.schedule),
+        }
         return {
             "status": self.status,
             "cost": plain(self.cost),
@@ -171,6 +190,7 @@ class Result:
             "notes": list(self.notes),
             "skipped": list(self.skipped),
             "schedule": _plain_rows(self.schedule),
+            "nearest_plan": nearest,
         }
 
 
@@ -222,6 +242,13 @@ class Verdict:
             "skipped": list(self.skipped),
             "schedule": _plain_rows(self.schedule),
         }
+
+
+def as_shown(plan: Checked) -> Checked:
+    """For tables and charts: a result with no plan takes the rows of its nearest one."""
+    if isinstance(plan, Result) and (nearest := plan.nearest_plan):
+        return replace(plan, schedule=nearest.schedule, skipped=nearest.skipped)
+    return plan
 
 
 def tidy(cost: float) -> float:

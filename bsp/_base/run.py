@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from typing import Any, NamedTuple, TypeVar
 
 from .limits import Limits
-from .result import Conflict, Progress, Stop, Verdict
+from .result import Conflict, NearestPlan, Progress, Stop, Verdict
 
 Plan = Sequence[Mapping[str, Any]]
 Method = TypeVar("Method", bound=Callable[..., None])
@@ -20,7 +20,13 @@ _REPORT_EVERY = 0.1  # seconds
 _LOOK_EVERY = 0.02  # seconds, while waiting for other threads
 _ROUNDING = 1e-6  # of a cost: far more than sums of floats lose
 _OUTSIDE_ROUNDING = 1e-9  # stricter, as nothing is lost but a bound if it is exceeded
+_STOP_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
 
+PRECISION = 1e-9  # of a cost: the most that rounding may hide from a proof
+ROUNDING_HIDES_PROOF = (
+    "Some costs are so large beside the others that rounding could hide a cheaper plan;"
+    " with smaller weights or coarser times it may be proved."
+)
 REPEATABLE_METHODS: set[Callable[..., None]] = set()
 
 
@@ -64,17 +70,24 @@ class Run:
         self.work_limit, self._counter, self._work_before = work_limit, _Counter(), 0.0
         self.cost_tolerance = cost_tolerance
         """By how much a cost may be off because times are rounded."""
+        self.cost_noise = 0.0
+        """By how much the method's own sums may be off."""
+        self.harmless_noise = 0.0
+        """So much of that does not matter, however cheap the plans are."""
         self.start: Verdict | None = None
         """The plan that the user gave to start from. It has been offered already."""
         self.first_sequences: Any = None
         """What a start that could not be made valid has become, in the local search's own terms."""
+        self.nearest_sequences: Callable[[], Plan] | None = None
+        """Makes rows for the sequences that have missed their deadlines least. Their times do not count."""
         self.best = Best(math.inf, None)
         """Read this once to get a cost and a plan that belong together while other threads offer plans."""
-        self._own_bound = self._outside_bound = self._proved_cost = 0.0
+        self._own_bound = self._outside_bound = self._proved_cost = self._outside_proof = 0.0
         self.proved = False
         """No plan is cheaper than `plan`; or, with no plan, none exists."""
         self.reason: str | None = None
         self.conflict: Conflict | None = None
+        self.nearest_plan: NearestPlan | None = None
         self.stopped: Stop | None = None
         self.stats: dict[str, int] = {}
         self._progress, self._lock = progress, threading.Lock()
@@ -151,9 +164,24 @@ class Run:
                 self.best = Best(cost, plan)
                 if cost < self._outside_bound * (1 - _OUTSIDE_ROUNDING):
                     self._outside_bound = 0.0
+                if cost < self._outside_proof * (1 - _ROUNDING):
+                    self._outside_proof, self.proved = 0.0, False
+
+    def restart(self, start: Verdict) -> None:
+        """Forget all plans, bounds and proofs, as the costs have changed."""
+        self._own_bound = self._outside_bound = self._proved_cost = self._outside_proof = 0.0
+        self.start, self.best = start, Best(start.cost, lambda: start.schedule)
+        self.proved, self.cost_noise, self.first_sequences = False, 0.0, None
+
+    @property
+    def swamped(self) -> bool:
+        """Whether the best plan is so cheap that the `cost_noise` matters. That ends the search."""
+        return self.cost_noise > max(PRECISION * self.cost, self.harmless_noise)
 
     def raise_bound(self, bound: float, outside: bool = False) -> None:
         """No plan at all costs less. One that does shows a bug, or discards an `outside` solver's bound."""
+        if self.cost_noise > PRECISION * bound:
+            bound -= self.cost_noise
         with self._lock:
             if not outside:
                 self.check_bound(bound, self.cost)
@@ -164,6 +192,12 @@ class Run:
     def prove(self, cost: float) -> None:
         """No plan costs less than the one at `cost`, or none exists if that is infinite."""
         self._proved_cost, self.proved = min(cost, self.cost), True
+
+    def prove_outside(self, cost: float) -> None:
+        """The same on an outside solver's word. A cheaper plan withdraws the proof, whenever it is found."""
+        with self._lock:
+            if self.cost >= cost * (1 - _ROUNDING):
+                self._outside_proof, self.proved = cost, True
 
     def exceeds(self, amount: float, cost: float) -> bool:
         """Whether it is above that cost by more than rounding."""
@@ -190,7 +224,7 @@ class Run:
             if not own_thread:  # the other tasks may have work left
                 return True
             self.stopped = "work"
-        return self.stopped is not None
+        return self.stopped is not None or self.swamped
 
     def stop(self, *_: object) -> None:
         self.stopped = "interrupt"
@@ -201,14 +235,14 @@ class Run:
 
     @contextmanager
     def interruptible(self) -> Iterator[None]:
-        """Let Ctrl-C end the search like a limit. A program's own signal handler is left in place."""
+        """Let Ctrl-C end the search like a limit, and so any signal that the program treats as Ctrl-C.
 
-        ours = (
-            threading.current_thread() is threading.main_thread()
-            and signal.getsignal(signal.SIGINT) is signal.default_int_handler
-        )
-        if ours:
-            signal.signal(signal.SIGINT, self.stop)
+        Any other handler is left in place.
+        """
+        signals = _STOP_SIGNALS if threading.current_thread() is threading.main_thread() else []
+        ours = [each for each in signals if signal.getsignal(each) is signal.default_int_handler]
+        for each in ours:
+            signal.signal(each, self.stop)
         try:
             yield
         except KeyboardInterrupt:
@@ -216,5 +250,5 @@ class Run:
         except MemoryError:
             self.stopped = "memory"
         finally:
-            if ours:
-                signal.signal(signal.SIGINT, signal.default_int_handler)
+            for each in ours:
+                signal.signal(each, signal.default_int_handler)

@@ -10,7 +10,7 @@ from rich.cells import cell_len
 
 from .._base.garbage import collector_paused
 from .._base.names import some
-from .._base.result import Progress, Result, Verdict, columns_of
+from .._base.result import Progress, Result, Verdict, as_shown, columns_of
 from .._base.words import cost_split, figure, outcome, percent, printable, rounded, rounded_split
 from .._views.view import View, late_rows
 
@@ -71,6 +71,9 @@ def cost_text(cost: float, costs: Mapping[str, float]) -> str:
 @collector_paused()
 def print_result(result: Result, view: View | None = None) -> None:
     """A pipe or a file gets every row and exact figures, as a script may read them."""
+    result = as_shown(result)
+    if result.nearest_plan:
+        print("NOT VALID: this is the nearest plan that was found, and it misses deadlines.\n")
     exact, count = not sys.stdout.isatty(), len(result.schedule)
     rows = result.schedule if exact or count <= _MOST_ROWS else result.schedule[:_HEAD]
     # A date takes the place of its number.

@@ -76,11 +76,12 @@ def _raise_bound(data: FurnaceData, run: Run, model: LinearModel, seconds: float
     if bound > run.cost * (1 - 1e-5) or bound == math.inf:  # a claim of proof; see `minimise`
         bound = min(bound, solve_unchecked(model, run, seconds, presolve=False).bound)
     if bound == run.cost == math.inf:
-        run.proved = True
+        run.prove_outside(bound)
         run.reason = first_conflict(
             data, run, lambda part: solve_unchecked(FurnaceRelaxation(part).model, run, 5).bound == math.inf
         )
     elif bound <= run.cost * (1 + TOLERANCE):
         run.raise_bound(bound * (1 - 10 * TOLERANCE), outside=True)
-        run.proved = run.cost < math.inf and bound >= run.cost * (1 - TOLERANCE)
+        if run.cost < math.inf and bound >= run.cost * (1 - TOLERANCE):
+            run.prove_outside(bound)
     return found.solution

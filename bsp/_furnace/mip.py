@@ -55,11 +55,12 @@ def prove(data: FurnaceData, run: Run, confirm: bool = True, until: float = math
             outside=beyond,
             until=until,
         )
+        proved_cost = run.cost
         run.raise_bound(min(bound, beyond), outside=True)
         run.stats["runs"] = runs
-        if proved and beyond >= run.cost * (1 - TOLERANCE):
-            run.proved = True
-            if run.cost == math.inf:
+        if proved and beyond >= proved_cost * (1 - TOLERANCE):
+            run.prove_outside(proved_cost)
+            if proved_cost == math.inf:
                 run.reason = first_conflict(data, run, lambda part: _impossible(part, run, runs))  # noqa: B023
             return
         runs = int(max(runs + 1, min(2 * runs, runs_to_prove(data, run.cost))))

@@ -4,7 +4,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from .._base.garbage import collector_paused
-from .._base.result import Result, Verdict
+from .._base.result import Result, Verdict, as_shown
 from .._base.words import printable, rounded
 from .._kinds import AnyProblem, view_of
 from . import charts, headline, tables
@@ -25,7 +25,8 @@ def _plotly() -> str:
 def report(problem: AnyProblem, plan: Result | Verdict) -> str:
     import jinja2
 
-    view = view_of(problem)
+    view, nearest = view_of(problem), isinstance(plan, Result) and plan.nearest_plan
+    plan = as_shown(plan)
     pages = jinja2.Environment(
         loader=jinja2.FileSystemLoader(_ASSETS),
         autoescape=True,
@@ -37,7 +38,10 @@ def report(problem: AnyProblem, plan: Result | Verdict) -> str:
     pages.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
     layout = view.layout(plan.schedule) if plan.schedule else None
     return pages.get_template("page.html").render(
-        top=headline.headline(view, plan, layout),
+        top=headline.headline(view, plan, layout)
+        | ({"badge": "Not valid: misses deadlines"} if nearest else {}),
+        missed=nearest.missed_deadlines if nearest else {},
+        unit=view.calendar.unit if view.calendar else "",
         violations=plan.violations if isinstance(plan, Verdict) else (),
         most_violations=_MOST_VIOLATIONS,
         notes=plan.notes,

@@ -1,12 +1,15 @@
-"""The methods `auto` and `local-search`: which searches run on a problem, and for how long."""
+"""The methods `auto` and `local-search`, and `cp` on a plant: which searches run, and for how long."""
 
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import closing
+from functools import partial
 
 from .._base.run import Run, repeatable
 from . import turns
-from .conflict import prove_no_plan
+from .capping import search_with_caps
+from .conflict import prove_no_plan, prove_overload
+from .lines import cp as lines_cp
 from .lines.local_search.driver import LocalSearch
 from .lines.plans_and_bounds import PlansAndBounds
 from .lines.preparation import prepare
@@ -25,8 +28,26 @@ def solve(problem: Problem, run: Run, *, rules: Sequence[RuleBase] = ()) -> None
     """On one machine in deadline order the two engines take turns. All else goes to the one for lines."""
     if not problem._plant_fields:
         turns.solve(problem, run, rules)
-    elif best := prepare(problem, run):
+    else:
+        search_with_caps(problem, run, partial(_solve_plant, run=run))
+
+
+@repeatable
+def local_search(problem: Problem, run: Run, *, iterations: int = 0) -> None:
+    """With `iterations`, the cooling follows the moves alone, and other limits only cut it short."""
+    search_with_caps(problem, run, partial(_anneal, run=run, iterations=iterations))
+
+
+def cp(problem: Problem, run: Run, *, confirm: bool = True) -> None:
+    """For a plant. Its sequences are timed by the engine for lines."""
+    search_with_caps(problem, run, partial(lines_cp.solve, run=run, confirm=confirm))
+
+
+def _solve_plant(problem: Problem, run: Run) -> None:
+    if best := prepare(problem, run):
         with closing(LocalSearch(best)) as search:
+            if run.plan is None and prove_overload(problem, run):
+                return
             both = PlansAndBounds(search)
             _exhaust(both.first_steps())
             if run.plan is None:
@@ -35,11 +56,11 @@ def solve(problem: Problem, run: Run, *, rules: Sequence[RuleBase] = ()) -> None
             run.over()
 
 
-@repeatable
-def local_search(problem: Problem, run: Run, *, iterations: int = 0) -> None:
-    """With `iterations`, the cooling follows the moves alone, and other limits only cut it short."""
+def _anneal(problem: Problem, run: Run, iterations: int) -> None:
     if best := prepare(problem, run):
         with closing(LocalSearch(best)) as search:
+            if run.plan is None and prove_overload(problem, run):
+                return
             moves = math.inf if run.budget < math.inf else _CYCLES_WITHOUT_LIMIT * search.cycle_moves
             _exhaust(search.rounds(iterations) if iterations else search.rounds(moves, run.budget))
             run.over()

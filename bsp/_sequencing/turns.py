@@ -3,7 +3,7 @@
 Where the network has a cell for each tick, the beam soon has a plan near its bound, and the local search is
 hardly needed. In fine time, as on an order book in minutes, the network must be coarse and guides the beam
 poorly. There the problem goes to the engine for lines. Where that must not or cannot prove a plan, under a
-user's rules or `reset`, its local search goes first and gets most of the effort.
+user's rules, `reset` or huge weights, its local search goes first and gets most of the effort.
 """
 
 import math
@@ -13,7 +13,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .._base.run import Run
+from .._base.run import PRECISION, Run
 from .lines.incumbent import PlantIncumbent
 from .lines.local_search.driver import LocalSearch
 from .lines.plans_and_bounds import PlansAndBounds
@@ -23,6 +23,7 @@ from .machine.search.incumbent import Incumbent
 from .machine.search.timings import Timings
 from .machine.search.user_rules import RuleBase
 from .model.problem import Problem
+from .model.tolerance import holding_noise, negligible_cost
 
 _FINE_TICKS = 16  # in a typical job, from which on time is fine
 _FEW_JOBS = 40  # that the beam proves soon, even in fine time
@@ -54,7 +55,7 @@ class _LinesTurns:
 
     def __init__(self, problem: Problem, machine: Incumbent, cleanup: ExitStack, may_prove: bool) -> None:
         self.problem, self.machine, self.run = problem, machine, machine.run
-        self._cleanup, self._may_prove = cleanup, may_prove
+        self._cleanup, self._proves = cleanup, may_prove
         self._best: PlantIncumbent | None = None
         self._both: PlansAndBounds | None = None
         self._handed_over: Sequences | None = None
@@ -64,6 +65,16 @@ class _LinesTurns:
     def _search(self) -> LocalSearch:
         self._best = PlantIncumbent(self.problem, self.run, reports=False)
         return self._cleanup.enter_context(closing(LocalSearch(self._best)))
+
+    @cached_property
+    def _least_clear_cost(self) -> float:
+        """Below this, the engine's rounding could swamp a cost. The beam's cannot."""
+        noise = float(holding_noise(self.problem).sum())
+        return noise / PRECISION if noise > negligible_cost(self.problem) else 0.0
+
+    @property
+    def _may_prove(self) -> bool:
+        return self._proves and self.run.bound >= self._least_clear_cost
 
     def hand_over_plan(self) -> None:
         """Give the machine's incumbent any new plan, timed again in its own ticks."""

@@ -10,27 +10,29 @@ from ..._base.common_unit import common_unit
 from ..._base.fields import MAX_NUMBER
 from ..._base.result import Conflict
 from ..._base.run import Run
-from ..._base.words import figure
+from ..._base.words import figure, rounded
 from ..model.parts import Job
 from ..model.problem import Problem
 from .misfits import first_misfit
+from .overloads import Overload, worst_overload
 from .relaxation import durations, with_shortest_setups
 from .trials import Trials, mandatory_jobs
 
 _MOST_SECONDS = 10
+_OVERLOAD_SECONDS = 1  # for an exact shortfall, where a lower limit is known
 _MOST_NAMED = 12
 
 
 def explain(problem: Problem, run: Run) -> None:
     """Give `run` the conflict of a problem that is proved infeasible, as far as time allows.
 
-    If it has a conflict already, that is narrowed down.
+    If it has a conflict already, but no reason, that is narrowed down.
     """
-    trials = Trials(run, _MOST_SECONDS)
-    actual = problem._for_any_dates() if problem._plant_fields else problem.with_objective("feasibility")
+    if run.reason or (not run.conflict and prove_overload(problem, run)):
+        return
+    trials, actual = Trials(run, _MOST_SECONDS), _without_costs(problem)
     jobs = mandatory_jobs(actual)
-    # `proved` are jobs that are known to conflict whatever others are made.
-    proved, excess = ([], 0.0) if problem._plant_fields else _overload(jobs)
+    proved = []  # jobs that are known to conflict whatever others are made
     if misfit := first_misfit(problem, jobs, lambda: trials.left):
         proved = [misfit[0]]
     elif run.conflict:
@@ -44,19 +46,30 @@ def explain(problem: Problem, run: Run) -> None:
     shortfall, exact = _shortfall(trials, basis, jobs)
     if exact and shortfall < math.inf and basis is not actual:
         exact = bool(trials.feasible(actual, jobs, shortfall))
-    if not exact and len(jobs) == len(proved):
-        shortfall = max(shortfall, excess)
-    report(problem, run, jobs, shortfall, exact, cause=misfit[1] if misfit else "")
+    _report(problem, run, jobs, shortfall, exact, cause=misfit[1] if misfit else "")
 
 
-def report(
-    problem: Problem, run: Run, jobs: Sequence[Job], shortfall: float, exact: bool, cause: str = ""
+def prove_overload(problem: Problem, run: Run) -> bool:
+    """If some lines have too little time for their jobs, give `run` that proof and its reason."""
+    if (overload := worst_overload(problem, run)) is None:
+        return False
+    run.proved, actual, trials = True, _without_costs(problem), Trials(run, _OVERLOAD_SECONDS)
+    shortfall, exact = overload.least_delay(actual), False
+    if basis := with_shortest_setups(actual, lambda: trials.left):
+        shortfall, exact = _shortfall(trials, basis, overload.jobs, shortfall)
+    if exact and shortfall < math.inf:
+        exact = bool(trials.feasible(actual, overload.jobs, shortfall))
+    _report(problem, run, overload.heaviest_first(), shortfall, exact, _in_words(problem, overload))
+    return True
+
+
+def _report(
+    problem: Problem, run: Run, jobs: Sequence[Job], shortfall: float, exact: bool, cause: str
 ) -> None:
     """Set `run.conflict` and `run.reason`. A shortfall of zero is unknown."""
     known = None if shortfall in (0, math.inf) else float(f"{shortfall:.9g}")
     run.conflict = Conflict(jobs=tuple(str(job.name) for job in jobs), shortfall=known, exact=exact)
-    named = ", ".join(map(repr, run.conflict.jobs[:_MOST_NAMED]))
-    named += f" and {len(jobs) - _MOST_NAMED:,} more" * (len(jobs) > _MOST_NAMED)
+    named = _named(run.conflict.jobs)
     run.reason = f"Order {named} cannot be met" if len(jobs) == 1 else f"Orders {named} cannot all be met"
     if known is not None:
         unit = f" {problem.calendar.unit}" if problem.calendar else ""
@@ -65,15 +78,29 @@ def report(
     run.reason += f" {cause}" * bool(cause)
 
 
-def _overload(jobs: Sequence[Job]) -> tuple[list[Job], float]:
-    """The fewest jobs whose durations alone pass the first deadline that any do, and by how much."""
-    duration, deadline = np.array([(job.duration, job.deadline) for job in jobs], float).reshape(-1, 2).T
-    for last in np.flatnonzero(np.cumsum(duration) > deadline * (1 + 1e-9))[:1]:
-        longest = np.argsort(-duration[: last + 1], kind="stable")
-        excess = np.cumsum(duration[longest]) - deadline[last]
-        count = min(int(np.searchsorted(excess, 1e-10 * deadline[last], "right")), int(last))
-        return [jobs[k] for k in sorted(longest[: count + 1])], float(excess[count])
-    return [], 0.0
+def _in_words(problem: Problem, overload: Overload) -> str:
+    calendar, prices = problem.calendar, overload.prices
+    unit = f" {calendar.unit}" if calendar else ""
+    begin, end = (calendar.text(time) if calendar else figure(time) for time in overload.window)
+    lines = [line.name for line, price in zip(problem.lines, prices, strict=True) if price]
+    who = f"line {_named(lines)} has" if len(lines) == 1 else f"lines {_named(lines)} have"
+    who = who if problem._plant_fields else "the machine has"
+    needs = f"{rounded(overload.work)}{unit} of work"
+    needs += f" and at least {rounded(overload.setups)} of changeovers" * (overload.setups > 0)
+    words = f"Between {begin} and {end} that is {needs}, but {who} only {rounded(overload.capacity)}"
+    if not np.isin(prices, (0, 1)).all():
+        words += f", counted at the pace of {problem.lines[prices.argmax()].name!r}"
+    return f"{words}: {rounded(overload.excess)}{unit} too little."
+
+
+def _named(names: Sequence[str]) -> str:
+    more = f" and {len(names) - _MOST_NAMED:,} more" * (len(names) > _MOST_NAMED)
+    return ", ".join(map(repr, names[:_MOST_NAMED])) + more
+
+
+def _without_costs(problem: Problem) -> Problem:
+    """The trials drop a plant's costs themselves, but need its breaks beyond the deadlines."""
+    return problem._for_any_dates() if problem._plant_fields else problem.with_objective("feasibility")
 
 
 def _deletion_filter(trials: Trials, problem: Problem, jobs: list[Job], brief: bool) -> list[Job]:
@@ -104,13 +131,18 @@ def _delays(problem: Problem, jobs: list[Job]) -> tuple[float, Fraction | None]:
     return float(most), common_unit(np.concatenate([setups, lengths.ravel(), waits, deadlines]))
 
 
-def _shortfall(trials: Trials, problem: Problem, jobs: list[Job]) -> tuple[float, bool]:
-    """The least delay of all deadlines that gives a plan, and whether it is exact or only a lower limit."""
+def _shortfall(trials: Trials, problem: Problem, jobs: list[Job], least: float = 0) -> tuple[float, bool]:
+    """The least delay of all deadlines that gives a plan, and whether it is exact or only a lower limit.
+
+    A delay of `least` is known to be too short.
+    """
     if problem._plant_fields and not trials.left:
-        return 0, False
+        return least, False
     most, common = _delays(problem, jobs)
     unit = float(common or most * 1e-9) or 1.0
-    low, high = 0, math.ceil(most / unit) + 1
+    low, high = math.floor(least / unit * (1 - 1e-7)), math.ceil(most / unit) + 1
+    if least and trials.feasible(problem, jobs, (low + 1) * unit):
+        return (low + 1) * unit, True
     if (exact := trials.feasible(problem, jobs, high * unit)) is False:
         return math.inf, True
     while high - low > 1:

@@ -19,7 +19,7 @@ def first_misfit(
     for k, job in enumerate(jobs):
         if k % 64 == 63 and not in_time():
             break
-        if job.deadline is None or not (job.release or problem.over_breaks == "never"):
+        if job.deadline is None:
             continue
         release, deadline, noise = job.release, job.deadline, _NOISE * job.deadline
         takes = {
@@ -35,7 +35,8 @@ def first_misfit(
                     f"It takes {length}, so its release at {figure(release)} is too late"
                     f" for its deadline at {figure(deadline)}."
                 )
-        elif (
+            return job, ""
+        if (
             problem.over_breaks == "never"
             and least > noise
             and all(

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from ..._base.result import Conflict
 from ..._base.run import Run
 from ..model.parts import Job
 from ..model.problem import Problem
-from .explanation import report
 from .relaxation import durations, with_shortest_setups
 from .trials import Trials, mandatory_jobs
 
@@ -35,8 +35,8 @@ def prove_no_plan(problem: Problem, run: Run, suspects: Iterable[str]) -> None:
             if (chosen := rivals.around(centre, size)) not in tried:
                 tried.add(chosen)
                 if trials.feasible(eased, part := [jobs[k] for k in chosen]) is False:
-                    run.proved = True
-                    report(problem, run, part, shortfall=0, exact=False)
+                    chosen_names = tuple(str(job.name) for job in part)
+                    run.proved, run.conflict = True, Conflict(jobs=chosen_names, shortfall=None, exact=False)
                     return
 
 

@@ -15,6 +15,8 @@ from ..._base.result import tidy
 from ..._base.run import Run
 from ..lines.prove.passes import prove
 from ..machine import beam
+from ..model.checker import check
+from ..model.due_date_plan import due_date_plan
 from ..model.lines import Line
 from ..model.parts import START, Job
 from ..model.problem import Problem
@@ -51,8 +53,12 @@ class Trials:
         self.run.spend(least)
         trial = self.run.part(min(_TRIAL_SHARE * left, least if brief else math.inf))
         if problem._plant_fields:
+            part = _part(problem, [*fixed, *(_delayed(job, delay) for job in jobs)])
+            with suppress(InputError):  # a forbidden changeover takes the plan beyond all times
+                if check(part, due_date_plan(part)).valid:
+                    return True
             with suppress(InputError):  # the part's times cannot be counted
-                prove(_part(problem, [*fixed, *(_delayed(job, delay) for job in jobs)]), trial)
+                prove(part, trial)
         else:
             moved = [_delayed(job, delay) for job in jobs] if delay else jobs
             beam.solve(problem._with(jobs=(*fixed, *moved)), trial)

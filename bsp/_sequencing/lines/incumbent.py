@@ -11,6 +11,7 @@ import numpy as np
 
 from ..._base.run import Run
 from ..model.problem import Problem
+from ..model.tolerance import holding_noise
 from .instance import PlantView
 from .ticks import Indexes, PlantTicks, Sequences
 from .timing import Timing
@@ -30,6 +31,7 @@ class PlantIncumbent:
         self.view = PlantView(self.ticks)
         self.limits = run.limits(_STEP_WORK, run.memory)
         self._timing = Timing(self.view, self.limits)
+        self._noise = float(holding_noise(problem).sum())
         self._lock = threading.RLock()
         self.plan: Sequences | None = None
         self.cost = math.inf
@@ -47,7 +49,8 @@ class PlantIncumbent:
     def cutoff(self) -> float:
         """The most that a better plan can cost, in the searches' objective."""
         objective = (self.cost - self.ticks.fixed_cost) / self.ticks.cost_unit
-        step = max(self.ticks.objective_step * (1 - 1e-3), 1e-10 * self.cost / self.ticks.cost_unit, 1e-300)
+        noise, step = self._noise, self.ticks.objective_step
+        step = max(step - max(1e-3 * step, noise), noise, 1e-10 * self.cost / self.ticks.cost_unit, 1e-300)
         return objective - step if self.plan else math.inf
 
     def offer(self, plan: Sequences) -> None:

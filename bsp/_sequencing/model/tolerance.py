@@ -53,5 +53,29 @@ def cost_tolerance(problem: Problem) -> float:
     return 1e-9 * float(len(problem.jobs) * horizon * rate + problem.setup_cost.max(initial=0))
 
 
+def holding_noise(problem: Problem) -> Floats:
+    """For each job: what a float loses of the most that the job can cost by being early."""
+    jobs = problem._columns
+    date = np.nan_to_num(np.where(np.isnan(jobs.due), jobs.deadline, jobs.due))
+    noise: Floats = 2.0**-52 * jobs.weight * np.maximum(date - jobs.release, 0)
+    return noise
+
+
+def negligible_cost(problem: Problem) -> float:
+    """A millionth of the least cost of a setup, a skipped job, or a job early or late by its own length."""
+    if problem.objective != "cost":
+        return 1e-3 * Tolerance(problem).most
+    jobs = problem._columns
+    costs = [
+        problem.setup_cost,
+        *(line.setup_cost for line in problem.lines if line.setup_cost is not None),
+        [family.initial_setup_cost for family in problem.families],
+        [job.skip_cost or 0 for job in problem.jobs],
+        jobs.weight * jobs.shortest,
+        jobs.late_cost * jobs.shortest,
+    ]
+    return 1e-6 * min(_least_positive(np.asarray(each, float)) for each in costs)
+
+
 def _least_positive(times: Floats) -> float:
     return float(times.min(where=times > 0, initial=math.inf))

@@ -120,5 +120,4 @@ def test_an_overload_of_many_orders_has_a_shortfall():
     jobs = [bsp.Job("A", 10, 220, release=20) for _ in range(70)]
     result = bsp.solve(bsp.Problem(["A"], jobs, lines=[bsp.Line("East"), bsp.Line("West")]))
     assert result.status == "infeasible"
-    assert len(result.conflict.jobs) == 41
-    assert 5 <= result.conflict.shortfall <= 10
+    assert (len(result.conflict.jobs), result.conflict.shortfall, result.conflict.exact) == (70, 150, True)

@@ -6,9 +6,11 @@ and not by time, is repeatable.
 
 import math
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
+from ...._base.fields import Floats
 from ..incumbent import PlantIncumbent
 from ..ticks import Indexes, Sequences
 from .construction import cheapest_insertion
@@ -58,9 +60,12 @@ class LocalSearch:
         first = cheapest_insertion(best.view, best.limits, value, _INSERTION_PENALTY * value, depth)
         self.plan = Sequences(*first)
         """Where the last cycle ended. It may miss deadlines."""
+        self._least_missed = math.inf
         best.offer(self.plan)
+        self._keep_if_nearest(self.plan)
         if self.run.first_sequences is not None:  # of a start that was beyond repair
             self.plan = self.run.first_sequences
+            self._keep_if_nearest(self.plan)
 
     @property
     def _workers(self) -> Workers:
@@ -112,10 +117,20 @@ class LocalSearch:
         return [str(self.ticks.problem.jobs[k].name) for k in self.ticks.order[self._late_jobs()]]
 
     def _late_jobs(self) -> Indexes:
-        plan = self.plan
+        return np.compress(self._past_deadlines(self.plan) > 0, self.plan.jobs)
+
+    def _past_deadlines(self, plan: Sequences) -> Floats:
+        """For each job that is made: the ticks of working time by which it misses its deadline."""
         lines = np.repeat(np.arange(len(self.ticks.lines)), np.diff(plan.first))
         jobs, ends = plan.jobs[: len(lines)], plan.ends[: len(lines)]
-        return np.compress(ends > self.ticks.latest[lines, jobs], jobs)
+        past: Floats = np.maximum(ends - self.ticks.latest[lines, jobs], 0.0)
+        return past
+
+    def _keep_if_nearest(self, plan: Sequences) -> None:
+        """While there is no valid plan."""
+        if self.run.plan is None and (missed := self._past_deadlines(plan).sum()) < self._least_missed:
+            copy = Sequences(plan.jobs.copy(), plan.first.copy(), plan.ends.copy())
+            self._least_missed, self.run.nearest_sequences = missed, partial(self.ticks.rows, copy)
 
     def _set_penalties(self, seeks_valid: bool) -> None:
         """Until there is a valid plan costs hardly count, and jobs that stay late count more and more.
@@ -204,6 +219,8 @@ class LocalSearch:
         cheapest = min(filter(None, new), key=lambda each: each.cost, default=None)
         if cheapest and cheapest.cost < best.cost * (_RESET_EXCESS if self.ticks.reset else 1 - 1e-10):
             best.offer(cheapest.plan)
+        for plan in plans:
+            self._keep_if_nearest(plan)
         return plans
 
 

@@ -94,10 +94,9 @@ class Ticks:
         """A plan in the user's jobs and times."""
         top, bottom = self.tick.as_integer_ratio()
         rows = []
-        for k, end, length in zip(
-            self.order[jobs].tolist(), ends.tolist(), self.duration[jobs].tolist(), strict=True
-        ):
+        columns = self.order[jobs], ends, self.duration[jobs], self.deadline[jobs]
+        for k, end, length, deadline in zip(*(each.tolist() for each in columns), strict=True):
             job = self.problem.jobs[k]
-            finish = min(end * top / bottom, job.deadline)
+            finish = job.deadline if end == deadline else min(end * top / bottom, job.deadline)
             rows.append({"job": job.name, "start": min((end - length) * top / bottom, finish), "end": finish})
         return rows
