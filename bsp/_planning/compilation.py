@@ -227,6 +227,9 @@ class Compilation:
 
 def with_quantities(problem: object, plan: Checked) -> Checked:
     """The rows of a plant's plan gain the `quantity` to make and its `unit`, if any order has one."""
+    if isinstance(plan, Result) and (nearest := plan.nearest_plan):
+        rows = with_quantities(problem, Verdict(violations=(), costs={}, schedule=nearest.schedule)).schedule
+        return replace(plan, nearest_plan=replace(nearest, schedule=rows))  # type: ignore[call-arg]
     if not (origin := origin_of(problem)) or not plan.schedule:
         return plan
     columns, products = columns_of(plan.schedule), origin.plant.products

@@ -11,7 +11,7 @@ from .._views.run_lists import run_lists
 from .._views.view import MOMENTS, View
 
 Table = dict[str, Any]
-_LENGTHS = "setup_time", "changeover_time", "late_by", "duration"
+_LENGTHS = "setup_time", "changeover_time", "late_by", "misses_deadline_by", "duration"
 _OF_LATE_ORDERS = "line", "due", "end", "late_by", "late_cost", "tardiness_cost", "covered_by"
 
 
