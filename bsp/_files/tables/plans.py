@@ -8,19 +8,16 @@ from typing import Any
 from ..._base.calendar import time_of
 from ..._base.errors import InputError
 from ..._base.keywords import setting
-from ..._base.names import as_name, name_key
 from ..._base.notes import note
 from ..._base.result import columns_of
-from ..._base.words import printable
 from ..._kinds import AnyProblem, kind_of, view_of
 from ..._views.view import MOMENTS, View
 from .dates import Dates, is_date
 from .headers import header_key
 from .settings import Settings
 from .sheets import Sheet
+from .spelling import NameReader, quoted_names
 from .table import Table
-from .workbooks.layout import filled
-from .writing import storable_text, unguarded
 
 _MOST_ROWS = 200_000
 _TIMES = "start", "end"
@@ -52,6 +49,9 @@ def plan_table(
         count = len(known[view.name_key])
         columns = {key: [*cells, *known.get(key, [None] * count)] for key, cells in columns.items()}
         columns["skipped"] = [None] * len(rows) + ["yes"] * count
+    for key, names in kind_of(problem).names(problem).items():
+        if key in columns and (quoted := quoted_names(names)):
+            columns[key] = [quoted.get(name, name) for name in columns[key]]
     columns |= {key: columns.pop(key) for key in last}
     return [list(columns), *map(list, zip(*columns.values(), strict=True))]
 
@@ -67,18 +67,20 @@ def table_rows(problem: AnyProblem, sheets: Sequence[Sheet], settings: Settings)
     optional = _TIMES if kind.with_times else ()
     table = Table(sheet, fields, [key for key in needed if key not in optional], _MOST_ROWS, settings)
     names = kind.names(problem)
+    readers = {key: NameReader(known, bool(sheet.delimiter)) for key, known in names.items()}
     if kind.with_times:
         timed = any(cell is not None for cell in table.cells("start") + table.cells("end"))
-        _drop_skipped(table, view, names["job"], timed)
+        _drop_skipped(table, view, set(names["job"]), readers["job"], timed)
         if not timed:
             keys = [key for key in names if key in table.index]
-            cells = zip(*(table.column(key, _matcher(names[key])) for key in keys), strict=True)
+            cells = zip(*(table.column(key, readers[key]) for key in keys), strict=True)
             return [dict(zip(keys, values, strict=True)) for values in cells]
         for key in needed:
             table.require(key)
     numeric = [key for key in table.index if key not in names]
     numbers = table.numbers(*numeric)
-    columns = {key: table.column(key, _matcher(known)) for key, known in names.items() if key in table.index}
+    columns: dict[str, list[Any]]
+    columns = {key: table.column(key, read) for key, read in readers.items() if key in table.index}
     dates = Dates(table.cells("start") + table.cells("end"), settings.date_order)
 
     def time(cell: Any) -> float:
@@ -99,14 +101,14 @@ def table_rows(problem: AnyProblem, sheets: Sequence[Sheet], settings: Settings)
     return [dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True)]
 
 
-def _drop_skipped(table: Table, view: View, jobs: Sequence[str], timed: bool) -> None:
+def _drop_skipped(table: Table, view: View, known: set[str], read: NameReader, timed: bool) -> None:
     """Leave out the jobs that are not made. The checker says whether they may be.
 
     They have no times, and are marked as skipped or, on a plant, lack the times or line that others have.
     """
     marks = table.cells_at(next((k for k, c in enumerate(table.header) if header_key(c) == "skipped"), -1))
-    columns = table.column("job", _matcher(jobs)), marks, *map(table.cells, ("start", "end", "line"))
-    known, made = set(jobs), []
+    columns = table.column("job", read), marks, *map(table.cells, ("start", "end", "line"))
+    made = []
     for row, job, mark, start, end, line in zip(table.lines, *columns, strict=True):
         marked = mark is not None and str(mark).strip().lower() not in ("no", "n", "false", "0", "0.0")
         lacks = view.skips and (timed or ("line" in view.columns and line is None))
@@ -115,21 +117,3 @@ def _drop_skipped(table: Table, view: View, jobs: Sequence[str], timed: bool) ->
         elif job not in known:
             note(f"{table.sheet.place}: row {row[0]}", f"the skipped job {job!r} is not in the problem")
     table.lines = made
-
-
-def _matcher(known: Sequence[str]) -> Any:
-    """From a cell to the problem's own spelling of a name."""
-
-    def stored(name: str) -> str:
-        return storable_text(name).strip()
-
-    lookup = {
-        form(name): name for form in (name_key, as_name, printable, stored, str.strip, str) for name in known
-    }
-
-    def read(cell: Any) -> str:
-        text = cell if isinstance(filled(cell), str) else as_name(cell)
-        bare = unguarded(text)
-        return next((lookup[each] for each in (bare, text, name_key(bare)) if each in lookup), text)
-
-    return read

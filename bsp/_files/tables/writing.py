@@ -4,7 +4,7 @@ import csv
 import io
 import re
 import zipfile
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from functools import cache
@@ -16,7 +16,9 @@ from ..._base.errors import InputError, shown
 from ..._base.fields import plain
 from ..._base.words import printable
 
-_FORMULA = re.compile(r"'*\s*[-=+@\t\r]")
+# A spreadsheet that parts a CSV file at semicolons begins a cell after each, whatever the quotes.
+_CELL_START, _FORMULA = r"(?:^|(?<=;))", r"""(?=['"\s]*[-=+@\t\r])"""
+_UNGUARDED, _GUARD = re.compile(_CELL_START + _FORMULA), re.compile(f"{_CELL_START}'{_FORMULA}")
 _NOT_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 _EXCEL_ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")
 _MOST_CHARACTERS = 32_767  # in a workbook's cell
@@ -52,37 +54,34 @@ class Worksheet:
     """Each row is a label and its value, which is set to the left and may wrap."""
 
 
-def guarded(value: Any) -> Any:
-    """Text that a spreadsheet would run gets an apostrophe in front."""
-    return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else plain(value)
-
-
 def unguarded(text: str) -> str:
-    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+    return _GUARD.sub("", text)
 
 
 def storable_text(text: str) -> str:
-    """As a workbook holds it."""
+    """As a cell holds it: what no cell can hold, or what would end one, is spelt out."""
     return _NOT_XML.sub(lambda found: f"\\u{ord(found[0]):04x}", printable(text))
 
 
-def _check_texts(rows: Rows, stored: Callable[[str], str], most: int) -> None:
-    """Refuse names that would not read back."""
-    for column in zip(*rows, strict=True):
-        seen: dict[str, str] = {}
-        for text in dict.fromkeys(cell for cell in column if isinstance(cell, str)):
-            if len(form := stored(text)) > most:
-                cause = f"{shown(text)} is beyond a cell's limit of {most:,} characters"
-                raise InputError(f"{cause}; shorten it, or save as .json")
-            if (other := seen.setdefault(form, text)) != text:
-                cause = f"{shown(other)} and {shown(text)} would be the same in a cell"
-                raise InputError(f"{cause}; rename one, or save as .json")
+def _check_length(text: str, stored: str, most: int) -> None:
+    if len(stored) > most:
+        cause = f"{shown(text)} is beyond a cell's limit of {most:,} characters"
+        raise InputError(f"{cause}; shorten it, or save as .json")
+
+
+def csv_cell(text: str) -> str:
+    """What a spreadsheet would run gets an apostrophe in front."""
+    stored = _UNGUARDED.sub("'", storable_text(text))
+    _check_length(text, stored, csv.field_size_limit())
+    return stored
 
 
 def csv_text(rows: Rows) -> str:
-    _check_texts(rows, guarded, csv.field_size_limit())
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\r\n").writerows([guarded(value) for value in row] for row in rows)
+    text, cell = io.StringIO(), cache(csv_cell)
+    writer = csv.writer(text, lineterminator="\r\n")
+    writer.writerows(
+        [cell(value) if isinstance(value, str) else plain(value) for value in row] for row in rows
+    )
     return text.getvalue()
 
 
@@ -94,7 +93,6 @@ def workbook(sheets: Mapping[str, Worksheet | Rows]) -> bytes:
     book.remove(book.active)
     for k, (title, given) in enumerate(sheets.items(), 1):
         sheet = given if isinstance(given, Worksheet) else Worksheet(given)
-        _check_texts(sheet.rows, _storable, _MOST_CHARACTERS)
         filled[f"xl/worksheets/sheet{k}.xml"] = _SheetWriter(book.create_sheet(title), sheet)
     cells = {name: writer.cells() for name, writer in filled.items()}  # the styles are known only now
     empty, data = io.BytesIO(), io.BytesIO()
@@ -213,7 +211,7 @@ def _content(value: Any) -> str:
     if isinstance(value, bool):
         return f' t="b"><v>{value:d}</v></c>'
     if isinstance(value, str):
-        text = escape(_storable(value), quote=False)
+        text = escape(workbook_cell(value), quote=False)
         return f' t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>'
     if isinstance(value, date):
         from openpyxl.utils.datetime import to_excel
@@ -222,5 +220,7 @@ def _content(value: Any) -> str:
     return f"><v>{plain(float(value))!r}</v></c>" if abs(value) < float("inf") else "/>"
 
 
-def _storable(text: str) -> str:
-    return _EXCEL_ESCAPE.sub("_x005F_", storable_text(text))
+def workbook_cell(text: str) -> str:
+    stored = _EXCEL_ESCAPE.sub("_x005F_", storable_text(text))
+    _check_length(text, stored, _MOST_CHARACTERS)
+    return stored

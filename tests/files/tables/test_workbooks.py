@@ -253,8 +253,7 @@ def test_odd_names_read_back(tmp_path, name):
     assert [row["job"] for row in rows] == [row["job"] for row in result.schedule]
 
 
-@pytest.mark.parametrize("names", [["x" * 40_000], ["\uffff", "\\uffff"]], ids=["long", "alike"])
-def test_names_that_would_not_read_back_are_refused(tmp_path, names):
+def test_a_name_that_no_cell_can_hold_is_refused(tmp_path):
     with pytest.raises(bsp.InputError, match=r"save as \.json"):
-        bsp.save(*solved(*names), tmp_path / "plan.xlsx")
+        bsp.save(*solved("x" * 40_000), tmp_path / "plan.xlsx")
     assert not list(tmp_path.iterdir())
