@@ -13,6 +13,7 @@ from ._background import BackgroundSolve
 from ._base.errors import file_place, located
 from ._base.notes import collected_notes
 from ._base.result import Progress, Result, Verdict
+from ._base.signals import stop_at_held_signal
 from ._files.plans import AnyPlan, plan_rows, read_until
 from ._kinds import AnyProblem, with_family_order, with_objective
 from ._planning.compilation import origin_of, with_quantities
@@ -69,7 +70,7 @@ def solve(
     `options` are the method's own settings, and `rules` your own compiled dominance rules.
     """
     prepared = _prepared(**locals())
-    return with_quantities(prepared.problem, prepared.result())
+    return with_quantities(prepared.problem, prepared.result(stop_at_held_signal))
 
 
 def solve_in_background(problem: AnyProblem | Plant, *arguments: Any, **keywords: Any) -> BackgroundSolve:

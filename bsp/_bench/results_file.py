@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from .._base.errors import InputError
-from .._base.words import printable
-from .._files.tables.writing import csv_text, unguarded
+from .._files.disk import writing_to
+from .._files.tables.writing import csv_text, storable_text, unguarded
 from .runs import Record
 
 _SETTINGS = "time_limit", "memory_limit", "threads", "seed"
@@ -21,11 +21,12 @@ class ResultsFile:
     """Opens or begins the file. A line that a kill has cut short is dropped, and its run is done again."""
 
     def __init__(self, path: Path) -> None:
-        self.path, self._records = path, dict[tuple[Any, ...], Record]()
-        try:
-            self._file = path.open("a+b", buffering=0)
-        except OSError as error:
-            raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+        self._records = dict[tuple[Any, ...], Record]()
+        self._open(path)
+
+    def _open(self, path: Path) -> None:
+        with writing_to(path):
+            self.path, self._file = path, path.open("a+b", buffering=0)
         try:
             self._lock()
             self._load()
@@ -67,7 +68,7 @@ class ResultsFile:
 
     @staticmethod
     def _key(record: Mapping[str, Any]) -> tuple[Any, ...]:
-        file = os.path.realpath(printable(record["file"]))
+        file = os.path.realpath(storable_text(record["file"]))
         return file, *(record[key] for key in ("digest", "method", *_SETTINGS))
 
     def find(self, task: Mapping[str, Any]) -> Record | None:
@@ -75,15 +76,24 @@ class ResultsFile:
 
     def add(self, record: Record) -> None:
         record = self._records[self._key(record)] = dict.fromkeys(COLUMNS) | record
-        cells = [printable(value) if isinstance(value := record[key], str) else value for key in COLUMNS]
-        self._write(csv_text([cells]).encode())
+        self._write(csv_text([[record[key] for key in COLUMNS]]).encode())
 
     def _write(self, data: bytes) -> None:
-        try:
+        with writing_to(self.path):
             while data:
                 data = data[self._file.write(data) :]
-        except OSError as error:
-            raise InputError(f"{self.path}: cannot be written: {error.strerror}") from None
+            if not os.path.samestat(os.fstat(self._file.fileno()), self.path.stat()):
+                raise InputError(f"{self.path}: cannot be written: another file has taken its place")
+
+    def content(self) -> bytes:
+        """All runs, even one that could not be written."""
+        rows = [[record[key] for key in COLUMNS] for record in self._records.values()]
+        return csv_text([COLUMNS, *rows]).encode()
+
+    def move_to(self, path: Path) -> None:
+        """Go on in a file that has the `content`."""
+        self.close()
+        self._open(path)
 
     def close(self) -> None:
         self._file.close()

@@ -8,6 +8,7 @@ import typer
 
 from .. import __version__
 from .._base.keywords import speaking_of_flags
+from .._base.signals import signals_as_ctrl_c
 from . import generate
 from .bench import bench
 from .check import check
@@ -49,7 +50,7 @@ def _run() -> None:
             said.add(str(message))
             print_notes([str(message)])
 
-    with warnings.catch_warnings():
+    with signals_as_ctrl_c(), warnings.catch_warnings():
         warnings.showwarning = note
         warnings.simplefilter("ignore", UnicodeWarning)  # it is among the reader's notes too
         app(prog_name="bsp")

@@ -2,6 +2,7 @@
 
 import sys
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -10,6 +11,7 @@ from typer import Argument, Exit, Option
 from .._base.errors import InputError
 from .._base.fields import choice, number, whole
 from .._base.records import fields_of
+from .._base.signals import signals_held
 from .._base.words import printable
 from .._bench.reference import Reference
 from .._bench.results_file import ResultsFile
@@ -22,6 +24,7 @@ from .._shop.problem import OBJECTIVES as SHOP_OBJECTIVES
 from .._solve import available_cores
 from ..plot._files import picture_format, render
 from .options import FamilyOrder, Objective
+from .outputs import Attempts, check_outputs, rescue
 from .terminal import print_table, status_line
 
 
@@ -68,13 +71,13 @@ def bench(
     check_target(out, used)
     if out.exists() and not out.is_file():
         raise InputError(f"{out}: the results are read back, so --out must be a file, not a device or a pipe")
-    if plot:
-        check_target(plot, [*used, out])
-        picture_format(plot)
+    check_outputs([*used, out], (), plot)
     digests = {str(path): digest(path, objective, family_order) for path in paths}
     tasks = [
         Task(file, mark, name, *settings) for file, mark in digests.items() for name in dict.fromkeys(methods)
     ]
+
+    attempts = Attempts()
 
     def compared(record: Record) -> Record:
         return record | {"reference": values.compare(record) if values else ""}
@@ -90,21 +93,36 @@ def bench(
                 for done, record in enumerate(runs, len(tasks) - len(todo) + 1):
                     if record.get("stopped") == "interrupt":
                         raise KeyboardInterrupt
-                    results.add(compared(record))
+                    _record(results, compared(record), attempts)
                     show(f"{done} of {len(tasks)} runs done; {record['file']}: {record['status']}")
         except KeyboardInterrupt:
             print(
-                f"bsp: interrupted; the finished runs are in {out}. Run it again to go on.", file=sys.stderr
+                f"bsp: interrupted; the finished runs are in {results.path}. Run it again to go on.",
+                file=sys.stderr,
             )
             raise Exit(130) from None
         records = [compared(found) for task in tasks if (found := results.find(fields_of(task)))]
-    _report(records, bool(reference))
-    if plot:
-        from ..plot._proved import proved_over_time
+    with signals_held():
+        if plot:
+            attempts.succeeds(partial(_draw, records, len(paths), time_limit, plot))
+        _report(records, bool(reference))
+    raise attempts.exit(int(any(record["reference"] == "conflict" for record in records)))
 
-        ax = proved_over_time(proof_times(records), len(paths), time_limit)
-        write_atomically(plot, render(ax.figure, picture_format(plot)))
-    raise Exit(int(any(record["reference"] == "conflict" for record in records)))
+
+def _record(results: ResultsFile, record: Record, attempts: Attempts) -> None:
+    """If the file fails, the benchmark goes on in another."""
+    try:
+        results.add(record)
+    except InputError as error:
+        attempts.report(error)
+        results.move_to(rescue("the runs are", results.content(), ".csv"))
+
+
+def _draw(records: list[Record], instances: int, time_limit: float, picture: Path) -> None:
+    from ..plot._proved import proved_over_time
+
+    ax = proved_over_time(proof_times(records), instances, time_limit)
+    write_atomically(picture, render(ax.figure, picture_format(picture)))
 
 
 def _report(records: list[Record], compared: bool) -> None:

@@ -4,15 +4,17 @@ import json
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Exit, Option
+from typer import Argument, Option
 
 from .. import _api
 from .._base.errors import file_place, located
 from .._base.result import Verdict
+from .._base.signals import signals_held
 from .._base.words import printable
 from .._kinds import with_objective
-from .._report.save import plan_format, save
-from .options import Objective, Out, check_outputs
+from .._report.save import check_savable
+from .options import Objective, Out
+from .outputs import check_outputs, deliver
 from .tables import Tables, with_tables
 from .terminal import cost_text, print_late_and_skipped, print_notes
 
@@ -31,18 +33,17 @@ def check(
 
     Exit status: 0 the plan is valid, 1 it breaks a rule, 2 bad input.
     """
-    check_outputs((file, plan, *tables.paths), ((each, plan_format) for each in out or ()))
+    check_outputs((file, plan, *tables.paths), out or ())
     problem = with_objective(tables.read(file), objective)
+    for target in out or ():
+        check_savable(problem, target)
     rows = tables.read_plan(plan, problem)
     with located(file_place(plan)):
         verdict = _api.check(problem, rows)
-    print_notes(text for text in verdict.notes if text not in problem.notes)
-    try:
-        for target in out or ():
-            save(problem, verdict, target)
-    finally:  # a full disk must not lose the verdict
-        _print(verdict, as_json)
-    raise Exit(0 if verdict.valid else 1)
+    with signals_held():
+        print_notes(text for text in verdict.notes if text not in problem.notes)
+        attempts = deliver(problem, verdict, lambda: _print(verdict, as_json), out or ())
+    raise attempts.exit(0 if verdict.valid else 1)
 
 
 def _print(verdict: Verdict, as_json: bool) -> None:

@@ -21,7 +21,7 @@ from .._base.words import printable
 _ANSWERS = (0, 1, 3)
 _BAD_INPUT = 2
 _BUG, _NO_MEMORY, _CANNOT_WRITE = 70, 71, 74  # as in sysexits.h
-_INTERRUPTED, _CLOSED_PIPE = 130, 141  # as a shell reports SIGINT and SIGPIPE
+_INTERRUPTED, CLOSED_PIPE = 130, 141  # as a shell reports SIGINT and SIGPIPE
 
 
 class _OutputLost(BaseException):
@@ -82,17 +82,17 @@ def _status_of(action: Callable[[], None]) -> int:
         # Typer exits while it handles a command's `Exit` or a usage error, but also on any EOFError or EPIPE.
         if isinstance(stop.__context__, Exit) or stop.code == _BAD_INPUT:
             return int(stop.code or 0)
-        return _report(stop)
+        return report_failure(stop)
     except BaseException as error:  # a panic in a Rust library is no Exception
-        return _report(error)
+        return report_failure(error)
     return 0
 
 
 def _status_of_lost_output(error: BaseException | None) -> int:
-    return _CLOSED_PIPE if isinstance(error, BrokenPipeError) else _CANNOT_WRITE
+    return CLOSED_PIPE if isinstance(error, BrokenPipeError) else _CANNOT_WRITE
 
 
-def _report(error: BaseException) -> int:
+def report_failure(error: BaseException) -> int:
     """Say what went wrong, and return its status."""
     code = error.errno if isinstance(error, OSError) else None
     if isinstance(error, _OutputLost):

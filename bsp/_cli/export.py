@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from .._files.disk import check_target
+from .._files.disk import check_writable
 from .._files.export import export as write_model
 from .options import Objective
 from .tables import Tables, with_tables
@@ -21,5 +21,5 @@ def export(
     tables: Tables,
 ) -> None:
     """Write the problem as a MIP, for another solver."""
-    check_target(model, [file, *tables.paths])
+    check_writable(model, [file, *tables.paths])
     write_model(tables.read(file), model, method, objective=objective)

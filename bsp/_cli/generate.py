@@ -10,6 +10,7 @@ from typer import Option, Typer
 from .. import generate
 from .._base.errors import InputError
 from .._base.fields import whole
+from .._files.disk import check_writable
 from .._files.problems import as_json, write
 from .._kinds import AnyProblem
 from .switches import Command, Group
@@ -31,6 +32,7 @@ def _add(name: str, make: Callable[..., AnyProblem]) -> None:
         elif out is None:
             raise InputError("--count: name a folder with --out")
         elif count is None:
+            check_writable(out)
             write(make(**shape, seed=seed), out)
         else:
             for each in range(seed, seed + whole(count, "--count", 1)):

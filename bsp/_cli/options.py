@@ -1,13 +1,11 @@
 """Options that several commands share."""
 
-from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Annotated
 
 from typer import Option
 
 from .._base.errors import InputError, shown
-from .._files.disk import check_target
 
 Objective = Annotated[
     str,
@@ -40,15 +38,3 @@ def parse_options(settings: list[str] | None) -> dict[str, object]:
             value = {"true": True, "on": True, "false": False, "off": False}.get(text.lower(), text)
         options[key.replace("-", "_")] = value
     return options
-
-
-def check_outputs(
-    inputs: Iterable[Path | None], outputs: Iterable[tuple[Path | None, Callable[[Path], str]]]
-) -> None:
-    """Before any work is done. Each output comes with the function that tells its format, or refuses it."""
-    used = [path for path in inputs if path]
-    for target, format_of in outputs:
-        if target:
-            check_target(target, used)
-            format_of(target)
-            used.append(target)

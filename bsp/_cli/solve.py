@@ -1,22 +1,22 @@
 """`bsp solve`."""
 
 import json
-import sys
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Exit, Option
+from typer import Argument, Option
 
 from .. import _api
 from .._base.errors import InputError
 from .._base.garbage import keep_until_exit
+from .._base.result import Result
+from .._base.signals import signals_held
 from .._files.plans import read_until
 from .._files.tables.dates import is_date
-from .._kinds import view_of, with_objective
-from .._report.save import plan_format, save
-from ..plot._files import picture_format
-from ..plot._files import save as draw
-from .options import Objective, Out, check_outputs, parse_options
+from .._kinds import AnyProblem, view_of, with_objective
+from .._report.save import check_savable
+from .options import Objective, Out, parse_options
+from .outputs import check_outputs, deliver
 from .tables import Tables, with_tables
 from .terminal import print_notes, print_result, progress_text, status_line
 
@@ -58,36 +58,35 @@ def solve(
         raise InputError("--start takes a plan to improve on; a date goes in --start-date")
     if (keep is None) != (until is None):
         raise InputError("--keep PLAN and --until WHEN go together")
-    outputs = *((each, plan_format) for each in out or ()), (plot, picture_format)
-    check_outputs((file, start, keep, *tables.paths), outputs)
+    check_outputs((file, start, keep, *tables.paths), out or (), plot)
     problem = with_objective(tables.read(file), objective)
-    with status_line() as show:
-        result = _api.solve(
-            problem,
-            method,
-            time_limit,
-            threads,
-            seed,
-            memory_limit=memory_limit,
-            work_limit=work_limit,
-            start=start and tables.read_plan(start, problem),
-            keep=keep and tables.read_plan(keep, problem),
-            until=None if until is None else read_until(until, problem, tables.settings),
-            options=parse_options(option),
-            progress=lambda progress: show(progress_text(progress)),
-        )
-    keep_until_exit(result)
-    print_notes(text for text in result.notes if text not in problem.notes)
-    try:
-        for target in out or ():
-            save(problem, result, target)
-        if plot and result.cost is not None:
-            draw(problem, result, plot)
-        elif plot:
-            print("bsp: there is no plan to draw", file=sys.stderr)
-    finally:  # a full disk must not lose the result
-        if as_json:
-            print(json.dumps(result.to_dict()))
-        else:
-            print_result(result, view_of(problem))
-    raise Exit(_EXIT[result.status])
+    for target in out or ():
+        check_savable(problem, target)
+    start_rows, kept_rows = (plan and tables.read_plan(plan, problem) for plan in (start, keep))
+    with signals_held():
+        with status_line() as show:
+            result = _api.solve(
+                problem,
+                method,
+                time_limit,
+                threads,
+                seed,
+                memory_limit=memory_limit,
+                work_limit=work_limit,
+                start=start_rows,
+                keep=kept_rows,
+                until=None if until is None else read_until(until, problem, tables.settings),
+                options=parse_options(option),
+                progress=lambda progress: show(progress_text(progress)),
+            )
+        keep_until_exit(result)
+        print_notes(text for text in result.notes if text not in problem.notes)
+        attempts = deliver(problem, result, lambda: _print(problem, result, as_json), out or (), plot)
+    raise attempts.exit(_EXIT[result.status])
+
+
+def _print(problem: AnyProblem, result: Result, as_json: bool) -> None:
+    if as_json:
+        print(json.dumps(result.to_dict()))
+    else:
+        print_result(result, view_of(problem))

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable, Mapping
 from datetime import date
+from itertools import islice
 from typing import Any
 
 from .._base.calendar import time_of
@@ -80,6 +81,19 @@ def read_plan(path: PathLike, problem: AnyProblem, flags: Settings | None = None
     return table_rows(
         problem, [text_sheet(text, path)] if text else workbook_sheets(data, path, "plan"), settings
     )
+
+
+def holds_plan(path: PathLike) -> bool:
+    """Whether a file of JSON, CSV or a workbook has a plan, of whatever problem."""
+    data = read_bytes(path)
+    if is_workbook(data):
+        sheet = workbook_sheets(data, path, "plan")[0]
+    elif (text := decode(data, path, "utf-8")).lstrip().startswith(("{", "[")):
+        saved = json_text.parse(text)
+        return isinstance(saved, list) or saved.get("status") not in ("infeasible", "unknown")
+    else:
+        sheet = text_sheet(text, path)
+    return len(list(islice(sheet.lines, 2))) > 1  # more than a header
 
 
 @collector_paused()

@@ -25,6 +25,16 @@ def picture_format(path: PathLike) -> str:
     return form
 
 
+def check_drawable(path: PathLike) -> None:
+    """Fail now, and not after the solve, if Matplotlib cannot make such a file."""
+    form = picture_format(path)
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(1, 1))
+    figure.text(0, 0, "bsp")  # which needs a font
+    render(figure, form)
+
+
 def render(figure: Any, form: str) -> bytes:
     """A figure as the bytes of a file, the same each time."""
     import matplotlib
