@@ -16,7 +16,7 @@ from .dates import Dates, is_date
 from .headers import header_key
 from .settings import Settings
 from .sheets import Sheet
-from .spelling import NameReader, quoted_names
+from .spelling import NameReader, is_plain, quoted_names
 from .table import Table
 
 _MOST_ROWS = 200_000
@@ -49,9 +49,10 @@ def plan_table(
         count = len(known[view.name_key])
         columns = {key: [*cells, *known.get(key, [None] * count)] for key, cells in columns.items()}
         columns["skipped"] = [None] * len(rows) + ["yes"] * count
-    for key, names in kind_of(problem).names(problem).items():
-        if key in columns and (quoted := quoted_names(names)):
-            columns[key] = [quoted.get(name, name) for name in columns[key]]
+    for key in {view.name_key, view.group_key, *view.lane_keys} & columns.keys():
+        if not all(is_plain(cell) for cell in set(columns[key]) if isinstance(cell, str)):
+            quoted = quoted_names(kind_of(problem).names(problem).get(key, ()))
+            columns[key] = [quoted.get(cell, cell) for cell in columns[key]]
     columns |= {key: columns.pop(key) for key in last}
     return [list(columns), *map(list, zip(*columns.values(), strict=True))]
 

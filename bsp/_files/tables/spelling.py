@@ -10,11 +10,16 @@ from ..._base.words import printable
 from .workbooks.layout import filled
 from .writing import storable_text, unguarded
 
-_INVISIBLE = "\u200b", "\ufeff"  # the reader drops these from a cell's ends, as it does spaces
+_INVISIBLE = "\u200b\ufeff"  # the reader drops these from a cell's ends, as it does spaces
 
 
 def _as_read(name: str) -> str:
     return storable_text(name).strip()
+
+
+def is_plain(name: str) -> bool:
+    """Whether its cell gives it back as it is."""
+    return _as_read(name).strip(_INVISIBLE) == name
 
 
 def quoted_names(names: Sequence[str]) -> dict[str, str]:
@@ -22,7 +27,7 @@ def quoted_names(names: Sequence[str]) -> dict[str, str]:
     cells = {name: _as_read(name) for name in names}
     taken, quoted = Counter(cells.values()), {}
     for name, cell in cells.items():
-        if (cell != name and taken[cell] > 1) or cell.startswith(_INVISIBLE) or cell.endswith(_INVISIBLE):
+        if (cell != name and taken[cell] > 1) or cell != cell.strip(_INVISIBLE):
             quoted[name] = json.dumps(name)
             while quoted[name] in taken:
                 quoted[name] = json.dumps(quoted[name])
