@@ -1,6 +1,7 @@
 """Ctrl-C, and the signals that act as it does: those of `kill` and of a terminal that is closed."""
 
 import signal
+import sys
 import threading
 import time
 from collections.abc import Iterator
@@ -33,6 +34,19 @@ def _replacing(old: Any, new: Any) -> Iterator[None]:
 def signals_as_ctrl_c() -> Iterator[None]:
     with _replacing(signal.SIG_DFL, signal.default_int_handler):
         yield
+
+
+@contextmanager
+def children_deaf_to_hangup() -> Iterator[None]:
+    """Processes that are started inside outlive the terminal, until their parent ends them."""
+    if sys.platform == "win32":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGHUP])  # they inherit the mask
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 @contextmanager

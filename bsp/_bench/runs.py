@@ -13,6 +13,7 @@ from .._api import solve
 from .._base.errors import InputError, file_place, located
 from .._base.keywords import speaking_of_flags
 from .._base.records import fields_of
+from .._base.signals import children_deaf_to_hangup
 from .._files.disk import read_bytes
 from .._files.problems import parse
 
@@ -96,7 +97,9 @@ def locally(tasks: Iterable[Task], jobs: int) -> Generator[Record, None, None]:
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="joblib")  # it regrets the tasks that Ctrl-C cancels
         try:
-            yield from parallel(delayed(run_task)(task, _content(task.file)) for task in tasks)
+            with children_deaf_to_hangup():
+                records = parallel(delayed(run_task)(task, _content(task.file)) for task in tasks)
+            yield from records
         except BrokenExecutor:
             cause = "a worker was killed, perhaps for lack of memory"
             raise InputError(f"{cause}; run the command again to go on, with fewer --jobs") from None

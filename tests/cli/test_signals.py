@@ -5,6 +5,7 @@ import os
 import signal
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import psutil
@@ -115,3 +116,18 @@ def test_a_signal_after_the_search_loses_nothing(command, monkeypatch, name, ste
     assert command("solve", COLOURS, "--out=plan.json", "--out=plan.csv")[::2] == (0, "")
     assert all(bsp.check(bsp.read(COLOURS), path).cost == 332 for path in ("plan.json", "plan.csv"))
     assert signal.getsignal(getattr(signal, name)) is before
+
+
+@pytest.mark.parametrize("name", ["SIGTERM", "SIGHUP"])
+def test_a_benchmark_ends_cleanly_with_its_whole_group(tmp_path, name):
+    bsp.write(bsp.generate.shop(60), tmp_path / "long.json")
+    before = "import signal; signal.signal(signal.SIGHUP, signal.SIG_DFL)\n"
+    line = [sys.executable, "-c", before + LAUNCH, "bench", COLOURS, "long.json", "--jobs=2"]
+    with subprocess.Popen(
+        line, cwd=tmp_path, env=ENVIRONMENT, stderr=subprocess.PIPE, text=True, start_new_session=True
+    ) as process:
+        while process.poll() is None and not any("optimal" in f.read_text() for f in tmp_path.glob("*.csv")):
+            time.sleep(0.05)
+        os.killpg(process.pid, getattr(signal, name))
+        errors = process.stderr.read()  # until the last worker has gone
+    assert process.returncode == 130 and errors.startswith("bsp: interrupted") and "Traceback" not in errors
