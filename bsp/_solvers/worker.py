@@ -43,7 +43,7 @@ class _Worker:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self.errors,
-            start_new_session=True,  # Ctrl-C is for the parent to handle
+            start_new_session=True,  # signals are for the parent; the worker also ignores them
             env=os.environ | {"OPENBLAS_NUM_THREADS": "1", "PYTHONPATH": ""},
         )
         self.messages: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
@@ -63,11 +63,14 @@ class _Worker:
         self.messages.put(("gone", None))
 
     def memory(self) -> float:
-        """Its resident bytes, where the system tells them."""
-        with suppress(OSError, ValueError):
-            return int(Path(f"/proc/{self.process.pid}/statm").read_text().split()[1]) * os.sysconf(
-                "SC_PAGE_SIZE"
-            )
+        """Its resident bytes, or none if it has gone."""
+        import psutil  # type: ignore[import-untyped]
+
+        with suppress(psutil.Error):
+            process = psutil.Process(self.process.pid)
+            # In a virtual environment on Windows, python.exe only starts the real interpreter.
+            children = process.children() if sys.platform == "win32" else []
+            return float(sum(each.memory_info().rss for each in [process, *children]))
         return 0
 
     def last_words(self) -> str:

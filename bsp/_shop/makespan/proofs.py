@@ -27,6 +27,8 @@ def makespan_steps(best: Incumbent) -> Iterator[float]:
             yield _HIGH_SHARE
     if tasks_fit(best.shop, best.run.memory):
         yield from tree_steps(best, Tasks(best.shop, relaxation.weights))
+    elif tasks_fit(best.shop, math.inf):
+        best.run.short_of_memory = True
 
 
 def tree_steps(best: Incumbent, tasks: Tasks) -> Iterator[float]:

@@ -38,6 +38,7 @@ cdef class BranchAndBound:
     cdef object found
     cdef double cutoff
     cdef int64_t origin  # the period at which the tables begin
+    cdef int64_t tick_size  # the periods in one of their ticks
     cdef Node* nodes  # the path from the root
     cdef int depth
     cdef Placed[::1] placed
@@ -48,8 +49,9 @@ cdef class BranchAndBound:
     cdef int64_t[::1] first_free  # each type
     cdef int64_t[::1] longest_setup  # each type
 
-    def __init__(self, Layout shop, LotSolver tables, int64_t origin):
+    def __init__(self, Layout shop, LotSolver tables, int64_t origin, int64_t tick_size):
         self.shop, self.tables, self.origin, self.depth = shop, tables, origin, -1
+        self.tick_size = tick_size
         lots, options, kinds = np.asarray(shop.lots), np.asarray(shop.options), shop.machines.shape[0] - 1
         self.placed, self.next = np.zeros(shop.operations.shape[0], PLACED), lots["first"].copy()
         self.ready = lots["arrival"].repeat(2).view([("first", "i8"), ("last", "i8")])
@@ -93,17 +95,17 @@ cdef class BranchAndBound:
             self.first_free[kind] = self.free[self.shop.machines[kind]]
             for m in range(self.shop.machines[kind], self.shop.machines[kind + 1]):
                 self.first_free[kind] = min(self.first_free[kind], self.free[m])
-                since = max(self.free[m], now - self.longest_setup[kind]) - self.origin
+                since = tick(self, max(self.free[m], now - self.longest_setup[kind]))
                 total += (
                     self.tables.price_sum(kind, since) - self.tables.price_sums[kind, self.tables.horizon]
                 )
         for lot in range(self.next.shape[0]):
             if self.next[lot] <= self.shop.lots[lot].last:
                 operation, least = &self.shop.operations[self.next[lot]], INFINITY
-                ready = Ready(self.ready[lot].first - self.origin, self.ready[lot].last - self.origin)
+                ready = Ready(tick(self, self.ready[lot].first), tick(self, self.ready[lot].last))
                 for k in range(operation.first, operation.first + operation.count):
                     option = &self.shop.options[k]
-                    since = max(now, self.first_free[option.kind] + option.setup) - self.origin
+                    since = tick(self, max(now, self.first_free[option.kind] + option.setup))
                     least = min(least, self.tables.to_go(k, ready, since))
                 total += least
         return total
@@ -217,3 +219,8 @@ cdef class BranchAndBound:
         self.next[node.lot] -= 1
         self.ready[node.lot] = node.ready
         self.free[node.machine], self.family[node.machine] = node.free, node.family
+
+
+cdef inline int64_t tick(BranchAndBound self, int64_t period) noexcept nogil:
+    # Rounded down, as `dual.coarsened` asks. A division is slow, and most shops need none.
+    return period - self.origin if self.tick_size == 1 else (period - self.origin) // self.tick_size

@@ -12,8 +12,19 @@ from .subproblem import LotSolver
 
 _MOST_STATES = 6e7  # in a pass over all lots
 _MOST_CELLS = 2e6  # machine types times periods
+_OPERATION_STATES, _OPERATION_CELLS = (
+    2e5,
+    2e4,
+)  # at most, for each; finer ticks would gain a small shop little
+_CELL_BYTES = 100  # in all the copies of the prices
+_LEAST_BYTES = 1e6
 _STATES_A_LOOK = 3e6  # between two looks at the clock
 _STATE_WORK, _CELL_WORK = 5e-10, 1.5e-8  # units of work in a pass, for each of them
+
+
+def table_memory(run: Run) -> float:
+    """The bytes for each of four: two duals, the tree's tables, and the leaves of the window search."""
+    return max(run.memory / 4, _LEAST_BYTES)
 
 
 def inner(a: Floats, b: Floats) -> float:
@@ -49,6 +60,8 @@ class Dual:
     def __init__(self, shop: ShopData, run: Run, horizon: int, step: int = 1, tick_size: int = 1) -> None:
         self.shop, self.run, self.tick_size = shop, run, tick_size
         self.origin = max(int(shop.lots["arrival"].min() - shop.options["setup"].max()), 0)
+        most_states = min(_OPERATION_STATES * len(shop.operations), _MOST_STATES)
+        most_cells = min(_OPERATION_CELLS * max(len(shop.operations), len(shop.counts)), _MOST_CELLS)
         while True:
             ticks = max(horizon - self.origin, 1) // self.tick_size + 1
             self.step = min(max(step // self.tick_size, 1), ticks)
@@ -56,9 +69,11 @@ class Dual:
             self.solver = LotSolver(coarsened(shop, self.origin, self.tick_size), self.shape[1] * self.step)
             self.states, reach = self.solver.sizes()
             cells = reach * len(shop.counts)
-            fits = 8 * self.states.max() + 100 * cells < max(run.memory, 1e6)
-            if reach < 8 or (fits and cells < _MOST_CELLS and self.states.sum() < _MOST_STATES):
+            is_quick = cells < most_cells and self.states.sum() < most_states
+            if reach < 8 or (is_quick and 8 * self.states.max() + _CELL_BYTES * cells < table_memory(run)):
                 break
+            if is_quick:
+                run.short_of_memory = True
             self.tick_size += 1 + self.tick_size // 4
         self.solver.allocate()
         self.price_sums = np.zeros((len(shop.counts), reach + 1))

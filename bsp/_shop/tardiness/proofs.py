@@ -8,7 +8,7 @@ from ..._base.fields import Floats
 from ..data import Placement
 from ..incumbent import Incumbent
 from .branch_and_bound import BranchAndBound
-from .dual import Dual
+from .dual import Dual, table_memory
 from .volume import VolumeAlgorithm
 from .window_search import WindowSearch
 
@@ -36,7 +36,7 @@ def tardiness_steps(best: Incumbent) -> Iterator[float]:
                 break
             before = volume.value
         yield _HIGH_SHARE if run.clock < _PRICES_FIRST else _SHARE
-    if len(best.placed) <= _SMALL and volume.dual.tick_size == 1:
+    if len(best.placed) <= _SMALL:
         windows = _window_steps(best, Dual(best.shop, run, horizon), volume.prices)
         shares: Iterator[float] = (_HIGH_SHARE for _ in zip_longest(tree_steps(best, volume), windows))
     else:
@@ -63,12 +63,14 @@ def _window_steps(best: Incumbent, dual: Dual, prices: Floats) -> Iterator[float
 def tree_steps(best: Incumbent, volume: VolumeAlgorithm) -> Iterator[None]:
     """Search all plans up to a rising cost. Each search that ends raises the bound."""
     run, shop, dual = best.run, best.shop, volume.dual
-    if 8 * dual.states.sum() > run.memory:
+    if 8 * dual.states.sum() > table_memory(run):
+        run.short_of_memory = True
         return
     dual.set_prices(volume.prices)
     dual.solver.allocate(keep=True)
     dual.solver.fill_all(dual.price_sums)
-    tree, margin = BranchAndBound(shop.layout, dual.solver, dual.origin), 4 * dual.margin(run.cost)
+    tree = BranchAndBound(shop.layout, dual.solver, dual.origin, dual.tick_size)
+    margin = 4 * dual.margin(run.cost)
 
     def cutoff() -> float:
         return min(aim, shop.cutoff(run.cost)) + margin

@@ -171,6 +171,7 @@ cdef class LotSolver:
         cdef const Stage* stage = &self.stages[k]
         start = max(start, earliest(option, ready), stage.low)
         cdef int64_t idle = completion(option, ready, start) - start - option.span
+        idle = min(idle, stage.rows - 1)  # there may be more if `ready` has been rounded to ticks
         return self.store[stage.offset + idle * stage.width + min(start - stage.low, stage.width - 1)]
 
     cdef double trace(self, int lot, Placed* placed) noexcept nogil:

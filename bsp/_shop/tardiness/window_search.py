@@ -13,11 +13,13 @@ import numpy as np
 
 from ..._base.fields import Floats, Ints
 from ..incumbent import Incumbent
-from .dual import Dual
+from .dual import Dual, table_memory
 from .price_ascent import PriceAscent
 
 _PASSES = 60  # for a node
 _STATES = 2e7  # in the passes between two pauses
+_NODE_BYTES = 1000  # beside its prices
+_MOST_BYTES = 5e8  # of the leaves, under any limit
 
 Splits = tuple[tuple[int, int, bool], ...]
 """As `LotSolver.restrict` takes them."""
@@ -47,12 +49,16 @@ class WindowSearch:
     def steps(self, prices: Floats) -> Iterator[None]:
         """Ends with a proof, when the weakest node cannot be split, or when memory is short."""
         best, run = self.best, self.best.run
-        most = min(run.memory / 4, 5e8) / (prices.nbytes + 1000)
         leaves = [(yield from self._solve(0.0, (), prices))]
         while True:
             node = heapq.heappop(leaves)
             best.raise_bound_on_better(best.shop.rounded_up(min(node.bound, run.cost)))
-            if run.proved or node.branch is None or len(leaves) > most:
+            if run.proved or node.branch is None:
+                return
+            if (size := len(leaves) * (prices.nbytes + _NODE_BYTES)) > table_memory(run):
+                run.short_of_memory = True
+                return
+            if size > _MOST_BYTES:
                 return
             for later in (False, True):
                 splits = *node.splits, (*node.branch, later)

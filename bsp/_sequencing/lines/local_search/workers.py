@@ -17,6 +17,15 @@ _STEP_WORK = 6e-9  # units of work in a step of an annealer
 _ROUND_WORK, _JOB_WORK = 3e-4, 1e-6  # in handing out a round and taking in its plans: fixed, and for each job
 # The jobs, near in date, among which a job's neighbours are sought: fewer on a large plant, to save time.
 _LEAST_WINDOW, _MOST_WINDOW, _MOST_PAIRS = 100, 600, 3 * 10**6
+# Shares of the memory limit. Where the annealers are large, there is no search over sets to take them.
+_SLOTS_SHARE, _TIMING_SHARE = 0.4, 0.2
+_SLOT_BYTES, _OTHER_ROWS = 80, 4  # an annealer has a slot for each job on each line, and in so many more rows
+
+
+def affordable_threads(best: PlantIncumbent) -> int:
+    """For how many annealers the memory limit has room. There is always one."""
+    size = _SLOT_BYTES * len(best.ticks.order) * (len(best.ticks.lines) + _OTHER_ROWS)
+    return max(int(_SLOTS_SHARE * best.run.memory / max(size, 1)), 1)
 
 
 @dataclass(frozen=True)
@@ -36,7 +45,7 @@ class Workers:
         window = min(max(_MOST_PAIRS // len(family), _LEAST_WINDOW), _MOST_WINDOW)
         neighbours = nearest_neighbours(view, best.limits, scales.time_value, scales.date_value, window)
         by_family = np.argsort(family, kind="stable").astype(np.int32)
-        limits = partial(run.limits, _STEP_WORK, run.memory / threads, self._must_stop)
+        limits = partial(run.limits, _STEP_WORK, _TIMING_SHARE * run.memory / threads, self._must_stop)
         self._annealers = [
             Annealer(view, limits(), neighbours, by_family, scales, seed)
             for seed in rng.integers(1 << 63, size=threads).tolist()

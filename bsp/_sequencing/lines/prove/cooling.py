@@ -34,6 +34,7 @@ class Cooling:
         while left > 0:
             began = run.clock
             gain = relaxation.improve(temperature, keeps_cells=left < _LAST_ROUNDS)
+            run.short_of_memory |= relaxation.likely.short_of_memory
             yield
             if relaxation.likely.exhausted:
                 self._evaluate(relaxation, last=True)

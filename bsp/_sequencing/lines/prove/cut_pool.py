@@ -14,6 +14,7 @@ from .grid import Periods
 _LEAST_FLOW = 2e-3  # on an edge of the graph in which cuts are sought
 _LEAST_VIOLATION = 0.05
 _PERIODS_BACK = 3  # a set may begin so long before its job is first made
+_MEMBER_BYTES = 100  # for a node of a set, in all the arrays of `slices`
 
 
 class CutPool:
@@ -47,7 +48,9 @@ class CutPool:
         return [*(array.astype(np.int32) for array in arrays), fresh.view(np.uint8)]
 
     def separate(self, flows: Floats, limits: Limits) -> None:
-        """Add each job's most broken cut on each line."""
+        """Add each job's most broken cut on each line, while the sets take under half of the memory."""
+        if _MEMBER_BYTES * sum(map(len, self.sets)) > limits.memory / 2:
+            return
         per_line, groups = self.periods.per_line, self.periods.groups
         shares = self.periods.of_jobs(flows).reshape(-1, per_line, self.periods.jobs)
         search = MinimumCuts(*_flow_graph(self.periods.of_setups(flows), per_line), limits)

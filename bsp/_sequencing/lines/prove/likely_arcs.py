@@ -32,6 +32,8 @@ class LikelyArcs:
             _FIRST_FLOW if plant.groups < len(plant.group) else _FLOW_ON_NEW_CELLS,
         )
         self._most_arcs = int(min(_MOST_ARCS, limits.memory / 2 / _ARC_BYTES))
+        self.short_of_memory = False
+        """Whether the limit has cost it arcs."""
         self._grids: list[LineGrid] = []
         self._last: tuple[Arcs, NDArray[np.uint8]] | None = None
 
@@ -68,6 +70,7 @@ class LikelyArcs:
             while (added := collect(network, self._least_flow, room, source)) <= 0:
                 if self.limits.stopped or self.exhausted:
                     return None
+                self.short_of_memory |= added < 0 and self._most_arcs < _MOST_ARCS
                 self._least_flow *= 1000 if self._least_flow < 1e-9 else 10
             count += added
         return union(arcs[:count], *self._last) if self._last else arcs[:count]

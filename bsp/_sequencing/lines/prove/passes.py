@@ -99,6 +99,8 @@ class Passes:
         growth = _GROWTH**2 if self._needed < _NEAR else _GROWTH
         self._width = min(self._width * growth, 1 << 30)
         self._seconds, self._out_of_memory = _GROWTH * (best.run.clock - began), not search.complete
+        if self._out_of_memory and not (self.limits.stopped or best.finished):
+            best.run.short_of_memory = True
 
     def run(self, width: int, completion: Completion, drops: bool) -> None:
         best, search = self.best, self.search

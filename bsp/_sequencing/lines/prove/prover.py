@@ -25,6 +25,7 @@ _SMALL_GAP, _SINGLE_JOBS_THEN = 0.02, 300  # so near a proof, that network is wo
 _LEAST_GROUPS, _GROUPS = 36, 8e5  # the latter is their square, times the jobs
 _STEPS = 6e8  # of a pass over the whole network
 _MOST_ENTRIES = 1.2e6  # in the table of charges
+_ENTRY_BYTES = 64  # in all the copies of a round
 _PERIODS = 100  # about, on a large single line
 _FIRST_ARCS, _ARCS_GROWTH = 1e7, 3  # of a sublimation, and from one to the next
 _MOST_HIDDEN = 0.5  # of the jobs; a network that leaves out more gives no useful bound
@@ -77,9 +78,10 @@ class Prover:
         return simple and _LARGE_FAMILY * ticks.families <= self.jobs <= _SINGLE_JOBS_THEN
 
     def _relaxed(self, group: Indexes, reach: Horizon, job_nodes: bool = False) -> RelaxedPlant:
-        return RelaxedPlant(
-            self.ticks, group, reach, min(_STEPS, self.limits.memory / 2), self.before, job_nodes
-        )
+        steps = min(_STEPS, self.limits.memory / 2)
+        plant = RelaxedPlant(self.ticks, group, reach, steps, self.before, job_nodes)
+        self.best.run.short_of_memory |= steps < _STEPS and plant.steps_a_tick > steps
+        return plant
 
     def _by_families(self, reach: Horizon) -> RelaxedPlant:
         """Many families are joined, unless nearly each is a single job."""
@@ -92,7 +94,8 @@ class Prover:
     def _periods(self, plant: RelaxedPlant) -> Periods:
         """Short ones give stronger cuts, but a large plant would need too many rounds to find them."""
         jobs_a_period = max(self.jobs / _PERIODS / math.sqrt(len(plant.lines)), 2)
-        count = min(self.jobs / jobs_a_period, _MOST_ENTRIES / (self.jobs + plant.groups**2))
+        entries = min(_MOST_ENTRIES, self.limits.memory / 4 / _ENTRY_BYTES)
+        count = min(self.jobs / jobs_a_period, entries / (self.jobs + plant.groups**2))
         return Periods(plant, max(int(count / len(plant.lines)), 1))
 
     def _by_single_jobs(self, last: Multipliers, reach: Horizon) -> PlantRelaxation:

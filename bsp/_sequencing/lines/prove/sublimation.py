@@ -21,10 +21,12 @@ def sublimate(relaxation: PlantRelaxation, best: PlantIncumbent, most_arcs: floa
     """At the relaxation's prices. Gives up at `most_arcs`."""
     multipliers, periods, limits = relaxation.best, relaxation.periods, relaxation.limits
     charges, base = multipliers.charges()[0], float(multipliers.of_jobs.sum()) - multipliers.margin
+    is_short = limits.memory < most_arcs * _ARC_BYTES
     most_arcs = int(min(most_arcs, limits.memory / _ARC_BYTES))
     network, arcs = relaxation.network(relaxation.grids[0], charges), np.empty(most_arcs, ARC)
     reach = best.cutoff - base - network.forward()
     if (count := collect(network, reach, arcs, 0, swaps=True) if reach >= 0 else 0) < 0:
+        best.run.short_of_memory |= is_short and not limits.stopped
         return
     arcs, split = arcs[:count], np.zeros(periods.jobs, bool)
     del network
@@ -38,6 +40,7 @@ def sublimate(relaxation: PlantRelaxation, best: PlantIncumbent, most_arcs: floa
         if not split.any():
             arcs = paths.within(best.cutoff - base)
         if split.all() or len(arcs) > most_arcs:
+            best.run.short_of_memory |= is_short and not split.all()
             return
         yield
         # The job with the fewest arcs splits the fewest nodes.
