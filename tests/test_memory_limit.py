@@ -10,14 +10,9 @@ import bsp
 from bsp._base.run import Run
 from bsp._sequencing.lines.incumbent import PlantIncumbent
 from bsp._sequencing.lines.local_search.driver import LocalSearch
-from bsp._shop.data import ShopData
-from bsp._shop.tardiness.dual import Dual
-from bsp._shop.tardiness.proofs import tree_steps
-from bsp._shop.tardiness.volume import VolumeAlgorithm
 from bsp._solvers import worker
-from tests.conftest import ROOT, SEEDS
-from tests.shop.oracle import optimum, tiny_shop
-from tests.shop.test_tardiness_proofs import Unaided, shop
+from tests.conftest import ROOT
+from tests.shop.oracle import tiny_shop
 
 
 def traced(action):
@@ -47,18 +42,6 @@ def test_the_sample_of_a_small_shop_with_long_times():
     problem = bsp.read(path)
     result, peak = traced(lambda: bsp.solve(problem, time_limit=None, work_limit=20))
     assert (result.status, result.cost) == ("optimal", 52736) and peak < 5e7
-
-
-def test_the_tree_finds_the_optimum_from_tables_in_coarse_ticks():
-    for seed in range(SEEDS):
-        problem, run = shop(seed, scale=1 + seed % 3), Run()
-        best = Unaided(ShopData(problem), run)
-        volume = VolumeAlgorithm(Dual(best.shop, run, best.horizon, tick_size=2 + seed // 6 % 4))
-        for _ in range(seed % 25):
-            volume.advance(run.cost)
-        list(tree_steps(best, volume))
-        assert run.proved, seed
-        assert bsp.check(problem, run.plan()).cost == run.cost == optimum(problem), seed
 
 
 def test_there_are_no_more_annealers_than_fit():

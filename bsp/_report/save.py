@@ -56,7 +56,7 @@ def keep_old_plan(path: PathLike) -> None:
     """Move the file aside, lest a script take it for the new result, unless it is known to have no plan."""
     if not os.path.isfile(path) or not os.path.getsize(path):
         return
-    with suppress(InputError):
+    with suppress(InputError):  # a picture, or a file that cannot be read, may have one
         has_plan = _NO_CHART not in read_bytes(path) if plan_format(path) == ".html" else holds_plan(path)
         if not has_plan:
             return

@@ -5,6 +5,7 @@ import random
 from itertools import islice
 
 import numpy as np
+import pytest
 
 import bsp
 from bsp._base.run import Best, Run
@@ -33,11 +34,16 @@ class Unaided(Incumbent):
             self.run.best = Best(2 * self.run.cost + 10, self.run.plan)
 
 
-def test_the_tree_alone_finds_the_optimum():
+@pytest.mark.parametrize("coarse", [False, True])
+def test_the_tree_alone_finds_the_optimum(coarse):
     for seed in range(SEEDS):
-        problem, run = shop(seed, lots=3 + (seed % 20 == 0)), Run()
+        problem, run = (
+            shop(seed, lots=3 + (seed % 20 == 0 and not coarse), scale=1 + seed % 3 * coarse),
+            Run(),
+        )
         best = Unaided(ShopData(problem), run)
-        volume = VolumeAlgorithm(Dual(best.shop, run, best.horizon, step=1 + seed % 3))
+        tick_size = 2 + seed // 6 % 4 if coarse else 1
+        volume = VolumeAlgorithm(Dual(best.shop, run, best.horizon, 1 + seed % 3, tick_size))
         for _ in range(seed % 25):
             volume.advance(run.cost)
         list(tree_steps(best, volume))
