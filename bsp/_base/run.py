@@ -20,7 +20,7 @@ _REPORT_EVERY = 0.1  # seconds
 _LOOK_EVERY = 0.02  # seconds, while waiting for other threads
 _ROUNDING = 1e-6  # of a cost: far more than sums of floats lose
 _OUTSIDE_ROUNDING = 1e-9  # stricter, as nothing is lost but a bound if it is exceeded
-_STOP_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
+STOP_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
 
 PRECISION = 1e-9  # of a cost: the most that rounding may hide from a proof
 ROUNDING_HIDES_PROOF = (
@@ -239,7 +239,7 @@ class Run:
 
         Any other handler is left in place.
         """
-        signals = _STOP_SIGNALS if threading.current_thread() is threading.main_thread() else []
+        signals = STOP_SIGNALS if threading.current_thread() is threading.main_thread() else []
         ours = [each for each in signals if signal.getsignal(each) is signal.default_int_handler]
         for each in ours:
             signal.signal(each, self.stop)

@@ -16,6 +16,7 @@ from .._base.errors import InputError
 from .._base.names import some
 from .._base.result import Progress, Result, Status, tidy
 from .._base.run import Plan, Run
+from .._base.signals import stop_at_held_signal
 from .._base.words import rounded
 from .._kinds import AnyProblem
 from .._sequencing.model.problem import Problem
@@ -155,7 +156,7 @@ class _ContestedSolve(Solve):
         if settings["work_limit"] is not None:
             settings["work_limit"] *= _WORK_SHARE
         settings["refute"] = refutation(problem)
-        return Solve(problem, **settings).result()
+        return Solve(problem, **settings).result(stop_at_held_signal)
 
 
 def _reason(names: tuple[str, ...], skip_cost: float, other: Result | None, own: Result) -> str:
