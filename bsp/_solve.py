@@ -122,6 +122,9 @@ class Solve:
         with collected_notes() as last:
             verdict = self._verdict(run.plan) if run.plan else None
             result = _result(run, self._method, verdict, reduced, kind.negligible_cost(self.problem))
+            if run.short_of_memory and result.status in ("feasible", "unknown"):
+                text = "the search for a proof ran short of memory; more may narrow the gap"
+                note(setting("memory_limit"), text)
         if self._progress:
             self._progress(Progress(seconds=result.seconds, cost=result.cost, bound=result.bound))
         return replace(result, notes=tuple(dict.fromkeys([*self._notes, *notes, *last])))

@@ -89,6 +89,8 @@ class Run:
         self.conflict: Conflict | None = None
         self.nearest_plan: NearestPlan | None = None
         self.stopped: Stop | None = None
+        self.short_of_memory = False
+        """The limit on memory has ended or weakened a search for a proof, while others went on."""
         self.stats: dict[str, int] = {}
         self._progress, self._lock = progress, threading.Lock()
         self._whole: Run | None = None

@@ -11,7 +11,7 @@ from .._base.errors import InputError, file_place, located, shown
 from .._base.fields import listed, signed
 from .._base.garbage import collector_paused
 from .._base.keywords import setting
-from .._base.result import Result, Verdict
+from .._base.result import Result, Verdict, as_shown
 from .._kinds import AnyProblem, view_of
 from .._planning.compilation import origin_of
 from .._planning.documents import TABLE_SETTINGS
@@ -34,11 +34,14 @@ def plan_rows(plan: object, problem: AnyProblem) -> list[Mapping[str, Any]]:
     if isinstance(plan, str | os.PathLike):
         return read_plan(plan, problem)
     if isinstance(plan, Result | Verdict):
-        plan = plan.schedule
+        plan = as_shown(plan).schedule
     elif isinstance(plan, Mapping):
         if "schedule" not in plan:
             raise InputError("the key 'schedule' is missing; is this a plan?")
-        plan = plan["schedule"]
+        nearest = plan.get("nearest_plan")
+        plan = plan["schedule"] or (
+            nearest.get("schedule") if isinstance(nearest, Mapping) else plan["schedule"]
+        )
     rows = listed(plan, "schedule")
     for k, row in enumerate(rows):
         if not isinstance(row, Mapping):
@@ -103,10 +106,11 @@ def plan_json(problem: AnyProblem, result: Result | Verdict) -> bytes:
 
 @collector_paused()
 def plan_csv(problem: AnyProblem, result: Result | Verdict) -> bytes:
+    result = as_shown(result)
     text = csv_text(plan_table(problem, result.schedule, result.skipped))
     return text.encode("utf-8" if text.isascii() else "utf-8-sig")  # Excel needs the mark
 
 
 @collector_paused()
 def plan_workbook(problem: AnyProblem, result: Result | Verdict) -> bytes:
-    return workbook(plan_sheets(problem, result))
+    return workbook(plan_sheets(problem, as_shown(result)))

@@ -30,7 +30,9 @@ def plan_sheets(problem: AnyProblem, plan: Result | Verdict) -> dict[str, Worksh
     summary = [*_outcome(plan), *_totals(view, plan.schedule)]
     summary += [(f"{name} orders", len(sheet.rows) - 1) for name, sheet in orders.items()]
     summary.append(("editing", f"{_EDITS} bsp check reads it back; the other sheets do not follow it."))
-    sheets = {"plan": _sheet(table), "summary": Worksheet(summary, labelled=True)}  # scripts read the first
+    missed = {k for k, row in enumerate(plan.schedule, 1) if row.get("misses_deadline_by")}
+    # Scripts read the first sheet.
+    sheets = {"plan": _sheet(table, shaded=missed), "summary": Worksheet(summary, labelled=True)}
     if len(plan.schedule) > _MOST_LISTED_ROWS:
         summary.append(("run lists", f"Left out, as the plan has over {_MOST_LISTED_ROWS:,} rows."))
     elif plan.schedule:
@@ -95,12 +97,13 @@ def _rows(view: View, columns: Columns) -> list[Sequence[Any]]:
 def _run_sheets(view: View, rows: Sequence[Row]) -> dict[str, Worksheet]:
     def sheet(steps: Columns, name: str) -> Worksheet:
         setups = {k for k, step in enumerate(steps["step"], 1) if not step.startswith(RUN)}
-        found = _sheet(_rows(view, steps), f"Run list of {name[:200]}. {_EDITS}", setups)
+        found = _sheet(_rows(view, steps), f"{warning}Run list of {name[:200]}. {_EDITS}", setups)
         periods = list(zip(*(steps[key] for key in ("machine", "day", "shift") if key in steps), strict=True))
         groups = [k + 1 for k, period in enumerate(periods) if k and period != periods[k - 1]]
         times = dict.fromkeys(("start", "end") if "day" in steps else (), "hh:mm")
         return replace(found, formats={**found.formats, **times}, groups=groups, narrow=True)
 
+    warning = "NOT VALID: this plan misses deadlines. " * ("misses_deadline_by" in rows[0])
     lists = run_lists(view, rows)
     if len(lists) > _MOST_RUN_LISTS:
         joined: Columns = {"machine": [name for name, steps in lists.items() for _ in steps["step"]]}

@@ -42,7 +42,8 @@ def plan_table(
         columns |= {key: view.cells(key if whole_days else "end", times[key]) for key in times}
         # Dates lose what is under a second, and a spreadsheet may drop their seconds too.
         pairs = (pair for key in _TIMES for pair in zip(times[key], columns[key], strict=True))
-        if any(moment.second or calendar.time(moment) != time for time, moment in pairs):
+        # A workbook also drops the UTC offset, which tells apart the two hours of a clock change.
+        if any(moment.second or calendar.time(moment.replace(tzinfo=None)) != time for time, moment in pairs):
             columns |= {f"exact_{key}": times[key] for key in _TIMES}
     if skipped and (orders := view.orders(skipped)):
         known = {key: orders[key] for key in (view.name_key, view.group_key)}
@@ -82,7 +83,9 @@ def table_rows(problem: AnyProblem, sheets: Sequence[Sheet], settings: Settings)
     numbers = table.numbers(*numeric)
     columns: dict[str, list[Any]]
     columns = {key: table.column(key, read) for key, read in readers.items() if key in table.index}
-    dates = Dates(table.cells("start") + table.cells("end"), settings.date_order)
+    dates = Dates(
+        table.cells("start") + table.cells("end"), settings.date_order, calendar.start if calendar else None
+    )
 
     def time(cell: Any) -> float:
         if not is_date(cell):
@@ -96,8 +99,8 @@ def table_rows(problem: AnyProblem, sheets: Sequence[Sheet], settings: Settings)
         columns[key] = table.column(key, time if key in _TIMES else numbers.read)
         for line, exact in enumerate(table.amounts(f"exact_{key}", numbers) if calendar else ()):
             if calendar and exact is not None:
-                moment = calendar.moment(exact)
-                if calendar.moment(columns[key][line]) in (moment, moment - timedelta(seconds=moment.second)):
+                moment, given = (calendar.moment(t).replace(tzinfo=None) for t in (exact, columns[key][line]))
+                if given in (moment, moment - timedelta(seconds=moment.second)):
                     columns[key][line] = exact
     return [dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True)]
 

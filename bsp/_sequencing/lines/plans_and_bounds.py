@@ -6,7 +6,6 @@ the run must be repeatable; otherwise it has a thread of its own. Whichever is g
 
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 from dataclasses import dataclass
 
 from .bounds.lot_sizing_bound import lot_sizing_bound
@@ -85,13 +84,15 @@ class PlansAndBounds:
 
     def _bound_steps(self) -> Iterator[bool]:
         """If the bound runs out of memory, the other searches can still go on."""
-        with suppress(MemoryError):
+        try:
             for _ in () if self._must_stop() else self._prover.steps():
                 self._prover.limits.rethrow()
                 if self._must_stop():
                     break
                 yield True
             self._prover.limits.rethrow()
+        except MemoryError:
+            self.run.short_of_memory = True
         self._bounding = False
 
     def _make_pass(self) -> bool:

@@ -16,7 +16,7 @@ from ..ticks import Indexes, Sequences
 from .construction import cheapest_insertion
 from .population import Population
 from .scales import Scales
-from .workers import Found, Workers
+from .workers import Found, Workers, affordable_threads
 
 _MOST_THREADS = 16
 _TINY = 10  # jobs, which get one thread, and more heat: each move changes so much of their plan
@@ -46,7 +46,8 @@ class LocalSearch:
     def __init__(self, best: PlantIncumbent) -> None:
         self.best, self.ticks, self.run = best, best.ticks, best.run
         self.jobs, self.scales = len(best.ticks.order), Scales(best.ticks)
-        self.threads = 1 if self.jobs <= _TINY else min(self.run.threads, _MOST_THREADS)
+        most_threads = min(_MOST_THREADS, affordable_threads(best))
+        self.threads = 1 if self.jobs <= _TINY else min(self.run.threads, most_threads)
         self.spare_threads = 0
         """Those of `threads` that are at work elsewhere. It may change between rounds."""
         self.rng = np.random.default_rng(self.run.seed)
