@@ -28,7 +28,7 @@ def no_shortcuts(monkeypatch):
             self.search._started, self.search.threads = None, self.run.threads
         return steps(self)
 
-    monkeypatch.setattr(Passes, "try_exact", lambda _: None)
+    monkeypatch.setattr(Passes, "try_exact", lambda *_: None)
     monkeypatch.setattr(PlansAndBounds, "steps", on_all_threads)
 
 
@@ -63,7 +63,9 @@ def test_without_a_common_unit():
     for seed in range(SEEDS // 8):
         problem = random_problem(seed, jobs=5, whole=False)
         with pytest.MonkeyPatch.context() as patch:
-            patch.setattr(Passes, "try_exact", lambda self: self.run(1 << 20, self._completion, drops=False))
+            patch.setattr(
+                Passes, "try_exact", lambda self, *_: self.run(1 << 20, self._completion, drops=False)
+            )
             exact = bsp.solve(in_free_order(problem), threads=1)
         assert_proved(
             bsp.solve(in_free_order(problem), time_limit=None, threads=1 + seed % 2), exact.cost, seed
