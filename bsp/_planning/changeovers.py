@@ -19,7 +19,8 @@ INITIAL, WILDCARD = -1, -2  # among the positions of values: a line that is not 
 NO_RULE, SAME = -1, -2  # among the positions of rules: none holds; the two values are the same
 Pair = tuple[int, int]
 Positions = NDArray[np.intp]
-_SEPARATORS = re.compile(r"[,;|+/&]| and "), re.compile(r"[,;|]")
+_SEPARATORS = re.compile(r"[,;|+/&]| (?:and|und|et|y) "), re.compile(r"[,;|]")
+_AROUND = " []'\""  # as in `['peanut', 'soy']`
 _DECIMAL = re.compile(r"^\D*\d+,\d+\D*$")  # as in `0,5 l`
 _NONE = "none", "no", "-", "n/a", "free", ""
 
@@ -86,6 +87,8 @@ def listed_values(cell: object, named: Collection[str]) -> frozenset[str]:
     A cell that a rule names whole is one value. So is `red/white`, unless a rule names a part.
     """
     key = name_key(cell)
+    if key not in named and (whole := key.replace(", ", " ")) in named:  # as a wrapped cell is read
+        return frozenset([whole])
     for separator in () if key in named or _DECIMAL.search(key) else _SEPARATORS:
         parts = _parts(key, separator)
         if len(parts) > 1 and (separator is _SEPARATORS[-1] or not parts.isdisjoint(named)):
@@ -94,7 +97,7 @@ def listed_values(cell: object, named: Collection[str]) -> frozenset[str]:
 
 
 def _parts(key: str, separator: re.Pattern[str]) -> frozenset[str]:
-    return frozenset(part.strip() for part in separator.split(key)) - {""}
+    return frozenset(part.strip(_AROUND) for part in separator.split(key)) - {""}
 
 
 class Values:

@@ -47,11 +47,22 @@ def is_date(cell: Any) -> bool:
     if cell.isdecimal() or len(cell) > _LONGEST:
         return False
     begun = _DAY.match(_plain(cell))  # a date with a slip in it is to be refused as a date
-    if (begun and begun[0].isascii()) or compact_date(cell) or week_of(cell):
+    if (begun and begun[0].isascii() and not _is_name(begun)) or compact_date(cell) or week_of(cell):
         return True
     if not (parts := _parts(cell)) or not (_days(parts["day"]) or compact_date(parts["day"])):
         return False
     return all(is_weekday(word) for word in (parts["before"], parts["after"]) if word)
+
+
+def may_be_date(cell: Any) -> bool:
+    """As `is_date`, for a column that may hold anything. There `4711-20-3` is a code, and no slip."""
+    code = isinstance(cell, str) and _DAY.fullmatch(cell.lower())
+    return is_date(cell) and not (code and not (_days(code[0]) or _year_first(code[0])))
+
+
+def _is_name(day: re.Match[str]) -> bool:
+    """`Packing Line 2` and `CNC-01-2` only have the shape of `March 1 27`."""
+    return day[1].isalpha() and (day[3].isalpha() or not month_of(day[1])) and not is_weekday(day[1])
 
 
 def _plain(text: str) -> str:

@@ -21,6 +21,13 @@ from .units import Term
 T = TypeVar("T")
 
 
+def _on_one_line(cell: Any) -> Any:
+    """A cell may list values one under the other."""
+    if not isinstance(cell, str) or "\n" not in cell:
+        return cell
+    return ", ".join(filter(None, (line.strip(" ,") for line in cell.splitlines())))
+
+
 class Families:
     """Each mapping is by a family's position in `names`. Without a table they are empty."""
 
@@ -161,7 +168,7 @@ class Families:
         """The cells of the columns that have no other meaning, by header."""
         for header, k in self._other_columns():
             assert self.table
-            cells = zip(self._positions, self.table.cells_at(k), strict=True)
+            cells = zip(self._positions, map(_on_one_line, self.table.cells_at(k)), strict=True)
             self._attributes.setdefault(header, {i: cell for i, cell in cells if cell is not None})
         return self._attributes
 

@@ -11,6 +11,7 @@ from ..._base.keywords import column_setting, ignore_setting
 from ..._base.names import as_name, name_key
 from ..._base.notes import Risk, note
 from .amounts import Amount, Amounts
+from .columns.topics import is_other_figure
 from .conversion import Conversion, joined, placed
 from .dates import is_date
 from .headers import Fields, header_key, header_unit
@@ -106,8 +107,10 @@ class MeasuredTable(Table):
         ending = _UNIT_HEADERS.search(key)
         if key in _CURRENCY_HEADERS:
             return [field for field in self._measured if "money" in MEASURES[field][0]]
+        if ending is None:
+            return []
         cells = set(map(as_name, self.cells_at(k))) - {""}
-        if ending is None or not cells or all(map(is_amount, cells)):
+        if not cells or all(map(is_amount, cells)):
             return []
         able = [field for field in self._measured if not any(map(is_date, self.cells(field)[:5]))]
         stem = key[: ending.start()]
@@ -202,9 +205,9 @@ class MeasuredTable(Table):
         """A field that is left out is zero, so no unused column may be it under another name."""
         missing = [field for field in fields if field not in self.index]
         for k in self._with_numbers() if missing else ():
-            raise self.doubt(
-                k, f"holds numbers, and no column is known as the {' or the '.join(missing)}", *missing
-            )
+            if not is_other_figure(self.heading(k)):
+                cause = f"holds numbers, and no column is known as the {' or the '.join(missing)}"
+                raise self.doubt(k, cause, *missing)
 
     def refuse_numbers_about(self, words: Iterable[str], where: str) -> None:
         """Numbers that belong in another table, and are zero without it."""

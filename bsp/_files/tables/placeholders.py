@@ -13,7 +13,8 @@ from .table import Table
 # The first days of .NET, SQL Server, spreadsheets and Unix.
 _FIRST_DAYS = {date.min, date(1753, 1, 1), date(1899, 12, 30), date(1900, 1, 1), date(1970, 1, 1)}
 _ZEROS = re.compile(r"(0000-00-00|00[./]00[./]0000|00000000|00[./]01[./]1900|1/0/1900)( 00?:00(:00)?)?")
-_LAST_NUMBERS = re.compile(r"(9999|2999|2099)1231|99999999|2958465")  # the last is a serial number
+_LAST_NUMBERS = re.compile(r"(9999|2999|2099)1231|9999-?99-?99|2958465")  # the last is a serial number
+_FRACTION = re.compile(r"(?<=:\d\d:\d\d)\.\d+")  # of a second
 _FAR = 20  # years from the start, within which any date may be meant
 
 
@@ -23,7 +24,7 @@ def _kind(cell: Any, calendar: Calendar | None) -> str | None:
         return "first"
     if calendar and _LAST_NUMBERS.fullmatch(str(cell)):
         return "last"
-    for day in possible_days(cell):
+    for day in possible_days(_FRACTION.sub("", cell) if isinstance(cell, str) else cell):
         if calendar and abs(day.year - calendar.start.year) <= _FAR:
             return None
         if day.year >= 9000 or (day.year >= 2099 and (day.month, day.day) in ((12, 31), (1, 1))):

@@ -11,7 +11,7 @@ from ..._sequencing.model.parts import MAX_FAMILIES, MAX_JOBS
 from ..._sequencing.model.shifts import MAX_SHIFTS
 from .changeovers import CHANGEOVER_RULES
 from .columns.by_line import ByLine, find_by_line
-from .columns.doubts import find_late_cost
+from .columns.doubts import find_late_cost, find_rate
 from .columns.lines import find_line_columns, refuse_untold_rows
 from .columns.products import find_product_columns
 from .downtime import DOWNTIME
@@ -81,7 +81,11 @@ class PlantTables:
         """A family along the top of a matrix may look like a header, as `H` does like hours."""
         head, settings = list(islice(sheet.lines, HEAD)), self.settings.of_table("changeovers")
         sheet = replace(sheet, lines=chain(head, sheet.lines))
-        rows = (cells for _, cells in head if len(set(map(as_name, cells)) - {""}) > 2)
+        rows = []
+        for k, (_, cells) in enumerate(head):
+            side = {name_key(below[0]) for _, below in head[k + 1 :]}
+            if len(set(map(as_name, cells)) - {""}) > 2:
+                rows.append([cells[0], *(cell for cell in cells[1:] if name_key(cell) not in side)])
         headers = [found for cells in rows if len(found := candidates(cells, CHANGEOVERS, settings)) > 1]
         has_ends = any("from" in found or "to" in found for found in headers)
         if has_ends or (headers and not find_matrices(sheet, head, Names())):
@@ -101,6 +105,8 @@ class PlantTables:
         self.durations = find_by_line(orders, "duration", lines)
         orders.settle("duration", "deadline", required=False)
         if families:
+            if not (self.rates or self.durations or "duration" in orders.index):
+                find_rate(families)
             families.reserved.clear()
         for table in (orders, *self.tables["families"], *self.tables["lines"]):
             table.refuse_misspelt(k for k in range(len(table.header)) if k not in table.uses)

@@ -1,5 +1,6 @@
 """A sheet with a header: its columns by field, and errors that name the cell."""
 
+import re
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from difflib import SequenceMatcher
 from itertools import chain, islice
@@ -17,13 +18,21 @@ from .units import MEASURES
 
 T = TypeVar("T")
 HEAD = 30  # the header is among this many filled rows
+_SAMPLE = 200  # cells; to parse all of a long column would double the time of reading
 _OTHER_WORDS = "released", "shipcost", "platecost", "stocked", "slotsize"  # near a field's name, but no slips
+_LETTERED_LINE = re.compile(r"line[ _-][a-z]")  # `Line A` is not the Spanish `linea`
 
 
 def limited(lines: Iterable[Line], most: int, place: Place) -> list[Line]:
     if len(kept := list(islice(lines, most + 1))) > most:
         raise place.at(kept[-1][0]).error(f"the table is beyond the limit of {most:,} rows")
     return kept
+
+
+def sample(cells: Iterable[Any]) -> list[Any]:
+    """Different filled cells from all over a column, which are enough to tell what it holds."""
+    distinct = [cell for cell in dict.fromkeys(cells) if cell is not None]
+    return distinct[:: 1 + len(distinct) // _SAMPLE]
 
 
 def not_negative(value: float) -> float:
@@ -49,7 +58,11 @@ def candidates(cells: Sequence[Any], fields: Fields, settings: Settings) -> dict
         for k in keys
         if name_key(cells[k]) == name_key(chosen[field])
     }
-    keys = {k: key for k, key in keys.items() if k not in taken}
+    keys = {
+        k: key
+        for k, key in keys.items()
+        if k not in taken and not _LETTERED_LINE.fullmatch(name_key(cells[k]))
+    }
     for field, headers in fields.items():
         places = [k for k in taken if taken[k] == field]
         others = {k: other_keys(text, field) for k, text in texts.items() if k in keys}

@@ -20,6 +20,11 @@ from .topics import LINE_NOUNS, speaks_of, yes_or_no
 _FILLERS = re.compile(rf"\b(?:on|at|for|{LINE_NOUNS})\b|[(\[]\s*[)\]]|[:,-]", re.IGNORECASE)
 _NUMBERED = re.compile(rf"(?<![^\W_])(?:{LINE_NAME.pattern}|m-?\d\d?)(?![^\W_])", re.IGNORECASE)
 _KINDS_OF_RATE = re.compile(r"\b(min|max|nom|norm|actual|target|plan|av|stand|std|design|net|gross|eff|theo)")
+_OTHER_HEADERS = {
+    "rate": "capacity,output,leistung,cadence,velocidad",
+    "duration": "p,pt,proc time,dauer,zeit,durée,temps,duración,tiempo",
+}
+"""These are clear enough beside the name of a line."""
 _CANNOT = "", "-", "\u2013", "\u2014", "n/a", "na", "n.a."
 
 
@@ -87,7 +92,7 @@ def _split(header: str, field: str, known: Collection[str]) -> tuple[str, str] |
 
 def find_by_line(table: MeasuredTable, field: str, known: Collection[str]) -> ByLine | None:
     """`field` is `rate` or `duration`, and `known` has the keys of the lines that other tables name."""
-    headers = {field: (FAMILIES | ORDERS)[field]}
+    headers = {field: f"{(FAMILIES | ORDERS)[field]}|{_OTHER_HEADERS[field]}"}
     held = table.rivals.get(field) or [k for k in [table.index.get(field)] if k is not None]
     columns: dict[str, tuple[int, str]] = {}
     for k in sorted({*table.unused(), *([] if table.is_chosen(field) else held)}):

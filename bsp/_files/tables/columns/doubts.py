@@ -8,12 +8,13 @@ from ...._base.errors import InputError
 from ...._base.keywords import column_setting, ignore_setting, setting
 from ...._base.names import as_name, name_key
 from ...._planning.data import PlantData
-from ..dates import Dates, is_date
+from ..dates import Dates, may_be_date
 from ..headers import header_unit
 from ..measured import MeasuredTable
 from ..numbers import is_amount
+from ..table import sample
 from ..units import MOMENTS, term_of
-from .topics import speaks_of
+from .topics import is_other_figure, speaks_of
 
 _HOLDING_WORDS = "holding", "carrying", "storagecost", "stockcost", "inventorycost", "lagerkosten"
 _SETUP_WORDS = "setup", "changeover", "cleaning", "rustzeit", "rustkosten", "startup"
@@ -30,7 +31,7 @@ def _unit_has(header: object, field: str, *kinds: str) -> bool:
 
 def _holds_numbers(cells: Iterable[Any]) -> bool:
     """Mostly, and not only zeros."""
-    filled = [cell for cell in set(cells) if name_key(cell) not in ("", "0", "-")]
+    filled = [cell for cell in sample(cells) if name_key(cell) not in ("", "0", "-")]
     return 2 * sum(map(is_amount, filled)) > len(filled)
 
 
@@ -54,10 +55,22 @@ def find_late_cost(orders: MeasuredTable) -> None:
         orders.take("late_cost", found[0], "read as the late cost")
 
 
+def find_rate(families: MeasuredTable) -> None:
+    """For orders that need a rate, it is the only column with a unit such as kg/h."""
+    found = [
+        k
+        for k in families.unused()
+        if _unit_has(header := families.heading(k), "rate", "quantity", "time")
+        and not speaks_of(header, "description", "figure")
+    ]
+    if len(found) == 1 and "rate" not in families.index:
+        families.take("rate", found[0], "read as the rate")
+
+
 def refuse_in_orders(orders: MeasuredTable, calendar: Calendar | None) -> None:
     for k in orders.unused():
         header, cells = orders.heading(k), orders.cells_at(k)
-        if 2 * sum(map(is_date, filled := set(cells) - {None})) > len(filled):
+        if 2 * sum(map(may_be_date, filled := sample(cells))) > len(filled):
             _refuse_dates(orders, k, calendar)
         elif (
             "deadline" not in orders.index
@@ -74,28 +87,33 @@ def _refuse_dates(orders: MeasuredTable, k: int, calendar: Calendar | None) -> N
     header, cells = orders.heading(k), orders.cells_at(k)
     if speaks_of(header, "record date") and not speaks_of(header, "release", "deadline"):
         return
+    starts = _times(orders, cells, calendar, "start")
+    past = bool(starts and all(time is None or time <= 0 for time in starts))
+    if speaks_of(header, "event") and not speaks_of(header, "release", "deadline") and (past or not calendar):
+        return
     if "deadline" not in orders.index:
         fields = ["release"] * speaks_of(header, "release")
         raise orders.doubt(k, "holds dates, and no column is known as the deadline", *fields, "deadline")
-    if any(cells == orders.cells(field) for field in MOMENTS):
+    if past or any(cells == orders.cells(field) for field in MOMENTS):
         return
-    times, due = (_times(orders, each, calendar) for each in (cells, orders.cells("deadline")))
     if speaks_of(header, "deadline") and not speaks_of(header, "release"):
-        pairs = zip(times or (), due or (), strict=False)
-        later = times and due and all(a is None or (b is not None and a >= b) for a, b in pairs)
-        if not (later or orders.is_chosen("deadline")):
+        if not (orders.is_chosen("deadline") or _follows_deadlines(orders, cells, calendar)):
             cause = f"holds dates that could be the deadline, like {orders.named(orders.index['deadline'])}"
             raise orders.doubt(k, cause, "deadline")
         return
-    starts = _times(orders, cells, calendar, "start")
-    if starts and all(time is None or time <= 0 for time in starts):
-        return  # as releases they would hold nothing back
     if "release" not in orders.index:
         raise orders.doubt(k, "holds dates that could be when each order may start", "release")
     if speaks_of(header, "release") and not orders.is_chosen("release"):
         raise orders.doubt(
             k, f"could be the release, like {orders.named(orders.index['release'])}", "release"
         )
+
+
+def _follows_deadlines(orders: MeasuredTable, cells: Sequence[Any], calendar: Calendar | None) -> bool:
+    times, due = (_times(orders, each, calendar) for each in (cells, orders.cells("deadline")))
+    if not (times and due):
+        return False
+    return all(a is None or (b is not None and a >= b) for a, b in zip(times, due, strict=True))
 
 
 def _times(
@@ -121,7 +139,7 @@ def _refuse_numbers(orders: MeasuredTable, k: int) -> None:
         if (_is_late_cost(header) and not counts_goods) or _unit_has(header, "late_cost", "money", "time"):
             raise orders.doubt(k, "could be what it costs to be late for a unit of time", "late_cost")
     elif "deadline" not in orders.index and not (
-        counts_goods or speaks_of(header, "description", "priority", "product")
+        counts_goods or is_other_figure(header) or speaks_of(header, "description", "priority", "product")
     ):
         raise orders.doubt(k, "holds numbers, and no column is known as the deadline", "deadline")
 
@@ -161,7 +179,8 @@ def _may_be_holding_cost(header: object) -> bool:
         return True
     other_unit = _unit_has(header, "duration", "time") or _unit_has(header, "quantity", "quantity")
     per = any(word in name_key(header) for word in ("per", "/", "pro "))
-    return not speaks_of(header, "description", "priority") and (per or not other_unit)
+    harmless = is_other_figure(header) or speaks_of(header, "description", "priority")
+    return not harmless and (per or not other_unit)
 
 
 def _refuse_lot_limit(families: MeasuredTable, k: int, quantities: Mapping[str, Collection[float]]) -> None:
@@ -198,8 +217,13 @@ def refuse_infeasible(plant: PlantData, reason: str | None) -> None:
         return
     for header in dict.fromkeys(header for order in orders for header in order.columns):
         read = header in (each for _, each in source.columns.values())
-        measured = _unit_has(header, "quantity", "quantity") or speaks_of(header, "description", "product")
-        if not (read or measured) and _holds_numbers(order.columns.get(header) for order in orders):
+        measured = _unit_has(header, "quantity", "quantity") or is_other_figure(header)
+        described = speaks_of(header, "description", "product", "period") and not speaks_of(
+            header, "per time"
+        )
+        if not (read or measured or described) and _holds_numbers(
+            order.columns.get(header) for order in orders
+        ):
             cause = f"no plan meets the deadlines, but the unused column {header!r} could be a late cost"
             fix = f"use it with {column_setting('late_cost', header)}, or give {ignore_setting(header)}"
             raise source.table.error(f"{cause}; {fix} or {setting('late_cost')}. {reason or ''}".strip())

@@ -7,10 +7,11 @@ from typing import Any
 from ...._base.keywords import column_setting
 from ...._base.names import as_name, name_key
 from ...._base.notes import Risk, note
-from ..dates import is_date
+from ..dates import may_be_date
 from ..lines import ALL_LINES, SEPARATORS
 from ..measured import MeasuredTable
 from ..numbers import is_amount
+from ..table import sample
 from ..units import words_of
 from .item_numbers import drop_item_numbers, lines_or_items, numbers_items
 from .topics import LINE_NOUNS, heads_lines, may_head_items, speaks_of, yes_or_no
@@ -79,11 +80,11 @@ def _find_listed(lines: MeasuredTable) -> None:
 
 
 def _holds_names(cells: Iterable[Any]) -> bool:
-    filled = set(cells) - {None}
+    filled = sample(cells)
     answers = set(map(yes_or_no, filled))
     if True in answers and None not in answers:
         return False
-    return not any(is_date(cell) or (is_amount(cell) and "." in as_name(cell)) for cell in filled)
+    return not any(may_be_date(cell) or (is_amount(cell) and "." in as_name(cell)) for cell in filled)
 
 
 def _find_by_header(table: MeasuredTable, known: set[str], of_orders: bool) -> None:
