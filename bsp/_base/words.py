@@ -11,7 +11,7 @@ LIMITS = {
     "time": "the time limit",
     "work": "the work limit",
     "memory": "the memory limit",
-    "interrupt": "Ctrl-C",
+    "interrupt": "an interrupt",
     "request": "request",
     "solver": "a failure of the outside solver",
 }

@@ -87,7 +87,7 @@ def read_plan(path: PathLike, problem: AnyProblem, flags: Settings | None = None
 
 
 def holds_plan(path: PathLike) -> bool:
-    """Whether a file of JSON, CSV or a workbook has a plan, of whatever problem."""
+    """Whether a file of JSON, CSV or a workbook has a plan, of whatever problem. A nearest plan is none."""
     data = read_bytes(path)
     if is_workbook(data):
         sheet = workbook_sheets(data, path, "plan")[0]
@@ -96,7 +96,8 @@ def holds_plan(path: PathLike) -> bool:
         return isinstance(saved, list) or saved.get("status") not in ("infeasible", "unknown")
     else:
         sheet = text_sheet(text, path)
-    return len(list(islice(sheet.lines, 2))) > 1  # more than a header
+    head = [cells for _, cells in islice(sheet.lines, 2)]
+    return len(head) > 1 and "misses_deadline_by" not in head[0]
 
 
 @collector_paused()

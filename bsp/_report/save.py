@@ -26,7 +26,8 @@ _WRITERS: dict[str, Callable[[AnyProblem, Any], bytes]] = {
 }
 _LIBRARIES = {".xlsx": ["openpyxl"], ".html": ["jinja2", "plotly"]}
 _CELLS = {".csv": csv_cell, ".xlsx": workbook_cell}
-_NO_CHART = b'"gantt":null'  # in the data of a report with no plan
+# The data of a report with no plan, and the badge of one with only the nearest plan.
+_NO_PLAN = b'"gantt":null', b">Not valid: misses deadlines<"
 
 
 def plan_format(path: PathLike) -> str:
@@ -57,8 +58,10 @@ def keep_old_plan(path: PathLike) -> None:
     if not os.path.isfile(path) or not os.path.getsize(path):
         return
     with suppress(InputError):  # a picture, or a file that cannot be read, may have one
-        has_plan = _NO_CHART not in read_bytes(path) if plan_format(path) == ".html" else holds_plan(path)
-        if not has_plan:
+        if plan_format(path) == ".html":
+            if any(map(read_bytes(path).count, _NO_PLAN)):
+                return
+        elif not holds_plan(path):
             return
     warnings.warn(f"{path}: there is no new plan; the old file is now {set_aside(path)}", stacklevel=3)
 

@@ -164,6 +164,12 @@ def test_a_result_with_no_plan_moves_an_old_plan_aside(command, form):
     assert len(list(Path().glob("*previous*"))) == 2
 
 
+def test_a_signal_is_not_called_ctrl_c(tmp_path):
+    result = bsp.Result(status="unknown", cost=None, bound=0, seconds=0, method="auto", stopped="interrupt")
+    bsp.save(PROBLEM, result, path := tmp_path / "report.html")
+    assert "Stopped by an interrupt." in path.read_text(encoding="utf-8")
+
+
 def test_save_warns_of_the_plan_that_it_moves_aside(tmp_path):
     bsp.save(PROBLEM, bsp.solve(PROBLEM), path := tmp_path / "plan.json")
     with pytest.warns(UserWarning, match=r"plan\.previous\.json"):

@@ -53,6 +53,11 @@ def test_a_date_to_come_is_not_dropped(cost, header, due):
         cost(orders=f"family,duration,{header},{due},late cost|Oat,3,2027-03-01 16:00,2027-03-01 14:00,10")
 
 
+def test_a_start_date_is_offered_as_the_release(cost):
+    with pytest.raises(bsp.InputError, match="'release': 'Basic start date'"):
+        cost(orders="family,duration,Basic start date,Basic finish date|Oat,3,2027-03-02,2027-03-09")
+
+
 def test_a_value_for_each_hour_may_be_the_late_cost(command, tmp_path):
     (path := tmp_path / "orders.csv").write_text("family,duration,due,Value lost per hour\nOat,10,8,10\n")
     status, _, errors = command("solve", str(path))

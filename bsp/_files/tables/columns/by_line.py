@@ -76,7 +76,9 @@ def _is_unit(text: str, field: str) -> bool:
 
 def _split(header: str, field: str, known: Collection[str]) -> tuple[str, str] | None:
     """The line that a header names, and the rest of it."""
-    for key in sorted(known, key=len, reverse=True):
+    # A name in brackets may be a unit: `A (h)` is not for the line H.
+    in_brackets = set(map(name_key, bracketed(header)))
+    for key in sorted(known, key=lambda key: (-len(key), key in in_brackets, key)):
         words = r"[\s_-]*".join(map(re.escape, re.split(r"[\s_-]+", key)))
         if found := re.search(rf"(?<![^\W_/])(?<!/){words}(?![^\W_])", header, re.IGNORECASE):
             return key, f"{header[: found.start()]} {header[found.end() :]}"

@@ -92,7 +92,7 @@ def _refuse_dates(orders: MeasuredTable, k: int, calendar: Calendar | None) -> N
     if speaks_of(header, "event") and not speaks_of(header, "release", "deadline") and (past or not calendar):
         return
     if "deadline" not in orders.index:
-        fields = ["release"] * speaks_of(header, "release")
+        fields = ["release"] * speaks_of(header, "release", "start")
         raise orders.doubt(k, "holds dates, and no column is known as the deadline", *fields, "deadline")
     if past or any(cells == orders.cells(field) for field in MOMENTS):
         return

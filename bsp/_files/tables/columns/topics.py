@@ -33,13 +33,12 @@ _TOPICS = {
     "|(?:customer|loading|pick ?up|confirmed|cancel|end) date|goods issue|valid until|week ending"
     "|wanted|echeance|livraison|entrega|d j ",
     "late cost": "penali?t|late |lateness|tard|delay|overdue|backorder|backlog|fine |verzug|verspat"
-    "|\\w*strafe"
-    "|retard|retraso|multa",
+    "|\\w*strafe|retard|retraso|multa",
     "record date": "order(?:ed)? (?:date|on|day) |ordered |date (?:of order|ordered)|po date"
     "|booked|booking|placed|updat|modif|chang|print|exported|invoic|payment|document|doc |posted"
-    "|posting|added"
-    "|creat|enter|entry|bestell|auftragsdatum|erfass|angelegt|beleg"
+    "|posting|added|creat|enter|entry|bestell|auftragsdatum|erfass|angelegt|beleg"
     "|expir|exp |best before|(?:use|sell) by|shelf|bbd |mhd |verfall|ablauf|dlc |dluo |peremption|caducidad",
+    "start": "start|begin|debut|inicio",
     "event": "\\w+ed (?:on|at) ",
     "step": "operation|op |step|stage|routing|vorgang|arbeitsgang",
     "predecessor": "pred|preced|depend|after |follows|successor|vorgang?er|prereq",
@@ -58,9 +57,8 @@ _TOPICS = {
     "|eur |usd |gbp |[$€£]",
     # Of these no column is ever a line, a date of the order, a late cost or a holding cost.
     "description": "customer|client|cust |kunde|buyer|account|sold to|ship to|region|country|city"
-    "|zip|post(?!e )"
-    "|address|phone|warehouse|depot|destination|route |market|sales|comment|remark|notes? |bemerk|descr|text "
-    "|terms |method|surface|finished good"
+    "|zip|post(?!e )|address|phone|terms |method|surface|finished good"
+    "|warehouse|depot|destination|route |market|sales|comment|remark|notes? |bemerk|descr|text "
     "|status|class|abc |grade|categor|group|brand|colou?r|size|width|length|height|diameter|thick|densit"
     "|viscos|temp |temperat|volume|gross|net weight|unit weight|shelf|haltbar|life |lead time|pallet|per case"
     "|price|preis|revenue|margin|value|vat |ean |gtin|barcode|version|revision|safety|reorder|lot |batch"
