@@ -36,7 +36,7 @@ _TOPICS = {
     "|\\w*strafe|retard|retraso|multa",
     "record date": "order(?:ed)? (?:date|on|day) |ordered |date (?:of order|ordered)|po date"
     "|booked|booking|placed|updat|modif|chang|print|exported|invoic|payment|document|doc |posted"
-    "|posting|added|creat|enter|entry|bestell|auftragsdatum|erfass|angelegt|beleg"
+    "|posting|added|packed|picked|paid|creat|enter|entry|bestell|auftragsdatum|erfass|angelegt|beleg"
     "|expir|exp |best before|(?:use|sell) by|shelf|bbd |mhd |verfall|ablauf|dlc |dluo |peremption|caducidad",
     "start": "start|begin|debut|inicio",
     "event": "\\w+ed (?:on|at) ",
