@@ -84,7 +84,8 @@ def named_values(rules: Iterable[Changeover], attribute: str) -> dict[str, None]
 def listed_values(cell: object, named: Collection[str]) -> frozenset[str]:
     """The keys of the values in a cell such as `peanut, soy`. `named` are the keys that rules name.
 
-    A cell that a rule names whole is one value. So is `red/white`, unless a rule names a part.
+    A cell that a rule names whole is one value. So is `red/white`, unless a rule names a part,
+    and `soy peanut`, unless rules name all its words.
     """
     key = name_key(cell)
     if key not in named and (whole := key.replace(", ", " ")) in named:  # as a wrapped cell is read
@@ -93,7 +94,8 @@ def listed_values(cell: object, named: Collection[str]) -> frozenset[str]:
         parts = _parts(key, separator)
         if len(parts) > 1 and (separator is _SEPARATORS[-1] or not parts.isdisjoint(named)):
             return frozenset(next(([each] for each in named if _parts(each, separator) == parts), parts))
-    return frozenset([key])
+    words = frozenset(key.split())
+    return words if key not in named and words and all(word in named for word in words) else frozenset([key])
 
 
 def _parts(key: str, separator: re.Pattern[str]) -> frozenset[str]:

@@ -1,7 +1,7 @@
 """An attribute of the families, such as colour, as changeover rules name its values."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from difflib import get_close_matches
 from typing import Any
 
@@ -25,6 +25,10 @@ def _resembled(key: str, others: Iterable[str]) -> str | None:
 
     close = get_close_matches(key[:100], [each for each in others if marks(each) == marks(key)], 1, 0.75)
     return close[0] if close else None
+
+
+def _word_of(key: str, others: Container[str]) -> str | None:
+    return next((word for word in key.split() if word in others), None)
 
 
 class Attribute:
@@ -88,6 +92,8 @@ class Attribute:
             if not key:
                 who = repr(family) + " and others" * bool(others)
                 note(place, f"the {self.header} of {who} is blank, which is a value of its own")
-            elif key not in self._named and (close := _resembled(key, self._named)):
+            elif key not in self._named and (
+                close := _resembled(key, self._named) or _word_of(key, self._named)
+            ):
                 cause = f"no row names the {self.header} {self._shown(key)} of {family!r}"
                 note(place, f"{cause}; did you mean {self._shown(close)}?", Risk.HIGH)

@@ -31,7 +31,7 @@ def durations(problem):
 
 
 @pytest.mark.parametrize(
-    "header", ["machine_id", "Press", "Work Center", "Anlage", "Filler", "xyz", "Line No"]
+    "header", ["machine_id", "Press", "Work Center", "Anlage", "Filler", "Route", "xyz", "Line No"]
 )
 def test_the_names_of_lines_are_used_under_any_header(header):
     assert bsp.solve(read(with_column(header, "East", "east"), lines=LINES)).cost == 40
@@ -102,6 +102,8 @@ def test_a_harmless_column_is_a_note(header, first, second, more):
         ("preferred line", "East", "West", {"lines": LINES}, "line"),
         ("xyz", 1, 1, {"lines": "line / 1 / 2"}, "line"),
         ("ready time", 1, 0, {}, "release"),
+        ("EST", 1, 0, {}, "release"),
+        ("r", 1, 0, {}, "release"),
         ("Material available", "2027-03-01 16:00", "", DATED, "release"),
         ("xyz", "02.03.2027", "01.02.2027", DATED, "release"),
         ("Promised", "2027-03-01", "2027-03-02", DATED, "deadline"),

@@ -102,7 +102,7 @@ def test_the_dearest_allergen_that_is_left_sets_the_wash(seed):
     wash = {"peanut": 450, "soy": 90, "egg": 200}
     held = {name: rng.sample(list(wash), rng.randint(0, 3)) for name in NAMES}
     held["Oat"] = list(wash)
-    joint, blank = rng.choice([", ", ";", " + ", "/", " and "]), rng.choice(["none", None])
+    joint, blank = rng.choice([", ", ";", " + ", "/", " and ", " "]), rng.choice(["none", None])
     families = [["family", "allergens"], *([name, joint.join(each) or blank] for name, each in held.items())]
     rules = [["attribute", "from", "to", "cost"], *(["allergens", a, "*", wash[a]] for a in wash)]
     problem = bsp.read_tables(orders(NAMES), [*rules, ["allergens", "*", "*", 40]], families)

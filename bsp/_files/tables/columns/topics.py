@@ -27,7 +27,7 @@ _TOPICS = {
     "item number": "(?:order|sales|so|po|product|address|business|shipping) line|line item",
     "release": "avail|ready|earliest|releas|arriv|not before|eta |receipt|start after|min start"
     "|(?:material|component|artwork)s? (?:date |in |at |deliver|expect|need|receiv|approv)"
-    "|verfug|fruhest|freigabe|disponib|r ?j ",
+    "|verfug|fruhest|freigabe|disponib|r ?j |(?<=^ )(?:r|est|start(?: time)?) $",
     "deadline": "due |deadline|deliver|ship(?:ping|ment)? (?:date|by|day|week)|dispatch|despatch"
     "|promis|request|need|required (?:by|date|on)|latest|finish|liefer(?:ter|dat|tag)|termin |fallig"
     "|(?:customer|loading|pick ?up|confirmed|cancel|end) date|goods issue|valid until|week ending"
@@ -36,7 +36,7 @@ _TOPICS = {
     "|\\w*strafe|retard|retraso|multa",
     "record date": "order(?:ed)? (?:date|on|day) |ordered |date (?:of order|ordered)|po date"
     "|booked|booking|placed|updat|modif|chang|print|exported|invoic|payment|document|doc |posted"
-    "|posting|added|packed|picked|paid|creat|enter|entry|bestell|auftragsdatum|erfass|angelegt|beleg"
+    "|posting|added|packed|picked|paid|creat(?!ed for)|enter|entry|bestell|auftragsdatum|erfass|angelegt|beleg"
     "|expir|exp |best before|(?:use|sell) by|shelf|bbd |mhd |verfall|ablauf|dlc |dluo |peremption|caducidad",
     "start": "start|begin|debut|inicio",
     "event": "\\w+ed (?:on|at) ",
@@ -58,7 +58,7 @@ _TOPICS = {
     # Of these no column is ever a line, a date of the order, a late cost or a holding cost.
     "description": "customer|client|cust |kunde|buyer|account|sold to|ship to|region|country|city"
     "|zip|post(?!e )|address|phone|terms |method|surface|finished good"
-    "|warehouse|depot|destination|route |market|sales|comment|remark|notes? |bemerk|descr|text "
+    "|warehouse|depot|destination|market|sales|comment|remark|notes? |bemerk|descr|text "
     "|status|class|abc |grade|categor|group|brand|colou?r|size|width|length|height|diameter|thick|densit"
     "|viscos|temp |temperat|volume|gross|net weight|unit weight|shelf|haltbar|life |lead time|pallet|per case"
     "|price|preis|revenue|margin|value|vat |ean |gtin|barcode|version|revision|safety|reorder|lot |batch"
