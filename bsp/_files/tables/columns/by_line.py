@@ -20,6 +20,11 @@ from .topics import LINE_NOUNS, speaks_of, yes_or_no
 _FILLERS = re.compile(rf"\b(?:on|at|for|{LINE_NOUNS})\b|[(\[]\s*[)\]]|[:,-]", re.IGNORECASE)
 _NUMBERED = re.compile(rf"(?<![^\W_])(?:{LINE_NAME.pattern}|m-?\d\d?)(?![^\W_])", re.IGNORECASE)
 _KINDS_OF_RATE = re.compile(r"\b(min|max|nom|norm|actual|target|plan|av|stand|std|design|net|gross|eff|theo)")
+_OTHER_HEADERS = {
+    "rate": "capacity,output,leistung,cadence,velocidad",
+    "duration": "p,pt,proc time,dauer,zeit,durée,temps,duración,tiempo",
+}
+"""These are clear enough beside the name of a line."""
 _CANNOT = "", "-", "\u2013", "\u2014", "n/a", "na", "n.a."
 
 
@@ -71,7 +76,9 @@ def _is_unit(text: str, field: str) -> bool:
 
 def _split(header: str, field: str, known: Collection[str]) -> tuple[str, str] | None:
     """The line that a header names, and the rest of it."""
-    for key in sorted(known, key=len, reverse=True):
+    # A name in brackets may be a unit: `A (h)` is not for the line H.
+    in_brackets = set(map(name_key, bracketed(header)))
+    for key in sorted(known, key=lambda key: (-len(key), key in in_brackets, key)):
         words = r"[\s_-]*".join(map(re.escape, re.split(r"[\s_-]+", key)))
         if found := re.search(rf"(?<![^\W_/])(?<!/){words}(?![^\W_])", header, re.IGNORECASE):
             return key, f"{header[: found.start()]} {header[found.end() :]}"
@@ -87,7 +94,7 @@ def _split(header: str, field: str, known: Collection[str]) -> tuple[str, str] |
 
 def find_by_line(table: MeasuredTable, field: str, known: Collection[str]) -> ByLine | None:
     """`field` is `rate` or `duration`, and `known` has the keys of the lines that other tables name."""
-    headers = {field: (FAMILIES | ORDERS)[field]}
+    headers = {field: f"{(FAMILIES | ORDERS)[field]}|{_OTHER_HEADERS[field]}"}
     held = table.rivals.get(field) or [k for k in [table.index.get(field)] if k is not None]
     columns: dict[str, tuple[int, str]] = {}
     for k in sorted({*table.unused(), *([] if table.is_chosen(field) else held)}):
