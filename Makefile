@@ -25,7 +25,7 @@ SANITIZED := build/sanitized
 SANITIZERS := -fsanitize=address,undefined,float-cast-overflow
 COPIED := setup.py pyproject.toml README.md _bsp_launcher.py bsp instances tests
 KERNEL_TESTS := tests/test_move_checks.py tests/test_kernel_arrays.py tests/furnace tests/shop \
-	$(addprefix tests/sequencing/lines/,local_search prove test_exact.py test_lot_sizing_bound.py) \
+	$(addprefix tests/sequencing/lines/,local_search makespan prove test_exact.py test_lot_sizing_bound.py) \
 	$(addprefix tests/sequencing/machine/,bound test_beam.py test_listing.py test_sabsp.py)
 
 .PHONY: demo test sanitize lint build figures libraries kernels

@@ -27,7 +27,7 @@ LAYERS = [
     "_sequencing _furnace _shop",
     "_sequencing.machine _sequencing.lines.plans_and_bounds _sequencing.lines.cp",
     "_core _sequencing.machine.bound _sequencing.machine.models",
-    "_sequencing.lines.local_search _sequencing.lines.prove",
+    "_sequencing.lines.local_search _sequencing.lines.prove _sequencing.lines.makespan",
     "_sequencing.lines.preparation",
     "_sequencing.lines.bounds",
     "_sequencing.machine.search _sequencing.lines",

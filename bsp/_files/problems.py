@@ -24,6 +24,7 @@ from .tables.plants import from_sheets
 from .tables.settings import Settings
 from .tables.sheets import delimiter_of, text_sheet, workbook_sheets
 from .tables.workbooks.reading import is_workbook
+from .unrelated_lines import is_unrelated_lines, read_unrelated_lines
 from .wtsds import is_wtsds, read_wtsds
 
 _FOR_PLANS = "encoding", "decimal", "date_order", "columns"  # settings that a plan's table may need
@@ -97,6 +98,8 @@ def _reader(text: str, more_tables: object) -> Callable[[str], AnyProblem] | Non
     """None for a table."""
     if is_wtsds(text):
         return read_wtsds
+    if is_unrelated_lines(text):
+        return read_unrelated_lines
     if is_classic_shop(text):
         return read_classic_shop
     lines, delimiter = text[:20_000].split("\n"), delimiter_of(text)

@@ -11,6 +11,7 @@ from .capping import search_with_caps
 from .conflict import prove_no_plan, prove_overload
 from .lines import cp as lines_cp
 from .lines.local_search.driver import LocalSearch
+from .lines.makespan.driver import minimise_makespan
 from .lines.plans_and_bounds import PlansAndBounds
 from .lines.preparation import prepare
 from .lines.prove.waiting import branch_on_waiting
@@ -49,6 +50,7 @@ def _solve_plant(problem: Problem, run: Run) -> None:
         with closing(LocalSearch(best)) as search:
             if run.plan is None and prove_overload(problem, run):
                 return
+            minimise_makespan(best)
             both = PlansAndBounds(search)
             _exhaust(both.first_steps())
             if run.plan is None:

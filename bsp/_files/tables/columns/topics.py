@@ -27,7 +27,8 @@ _TOPICS = {
     "item number": "(?:order|sales|so|po|product|address|business|shipping) line|line item",
     "release": "avail|ready|earliest|releas|arriv|not before|eta |receipt|start after|min start"
     "|(?:material|component|artwork)s? (?:date |in |at |deliver|expect|need|receiv|approv)"
-    "|verfug|fruhest|freigabe|disponib|r ?j |(?<=^ )(?:r|est|start(?: time)?) $",
+    "|verfug|fruhest|freigabe|disponib|r ?j "
+    "|(?<=^ )(?:r|est|start(?: time)?) $",
     "deadline": "due |deadline|deliver|ship(?:ping|ment)? (?:date|by|day|week)|dispatch|despatch"
     "|promis|request|need|required (?:by|date|on)|latest|finish|liefer(?:ter|dat|tag)|termin |fallig"
     "|(?:customer|loading|pick ?up|confirmed|cancel|end) date|goods issue|valid until|week ending"
@@ -36,7 +37,8 @@ _TOPICS = {
     "|\\w*strafe|retard|retraso|multa",
     "record date": "order(?:ed)? (?:date|on|day) |ordered |date (?:of order|ordered)|po date"
     "|booked|booking|placed|updat|modif|chang|print|exported|invoic|payment|document|doc |posted"
-    "|posting|added|packed|picked|paid|creat(?!ed for)|enter|entry|bestell|auftragsdatum|erfass|angelegt|beleg"
+    "|posting|added|packed|picked|paid|creat(?!ed for)|enter|entry"
+    "|bestell|auftragsdatum|erfass|angelegt|beleg"
     "|expir|exp |best before|(?:use|sell) by|shelf|bbd |mhd |verfall|ablauf|dlc |dluo |peremption|caducidad",
     "start": "start|begin|debut|inicio",
     "event": "\\w+ed (?:on|at) ",
