@@ -9,13 +9,13 @@ from ..incumbent import PlantIncumbent
 from ..ticks import Indexes
 from .columns import Columns
 from .partition import Partition
-from .paths import ARC
+from .paths import ARC, MOST_CELLS
 from .steps import Steps
 
 _STEP_WORK = 3e-9  # units of work in a step of the kernels
 _PAUSE_WORK, _ARC_WORK = 1e-4, 1e-9  # between two kernels: fixed, and for each arc
 _MEMORY_SHARE = 0.6
-_MOST_CELLS = 1000  # of a line's time
+_USUAL_CELLS = 1000  # of a line's time
 _FIRST_TRIAL = 0.93  # of the best makespan: on the way up from a lower one, each would need its own proof
 _EVALUATIONS, _MOST_EVALUATIONS = 60, 6  # between two passes over all arcs; and at one makespan, for each job
 _REACH, _ARC_PASSES = 0.3, 8  # an arc stays for so many passes after it was within so many prices of the best
@@ -27,17 +27,18 @@ _LAST_BYTES = 1e4  # with so few left, it was the memory that ended a list
 _SEARCH_STEPS = 5_000_000  # between two pauses
 
 
-def cell_size(makespan: int) -> int:
-    """In ticks. Steps are rounded down to cells, so that every plan still fits."""
-    return math.ceil(makespan / _MOST_CELLS)
+def cell_size(steps: Steps, makespan: int) -> int | None:
+    """In ticks. Steps are rounded down to cells, so that every plan still fits. None may become zero."""
+    cell = min(math.ceil(makespan / _USUAL_CELLS), int(steps[:, :, :-1].min()))
+    return cell if cell * MOST_CELLS >= makespan else None
 
 
 class BoundSearch:
-    """The incumbent has a plan, and no step is shorter than a cell."""
+    """The incumbent has a plan, for which there is a `cell_size`."""
 
     def __init__(self, best: PlantIncumbent, steps: Steps) -> None:
         self._best, self._run = best, best.run
-        self._cell = cell_size(self._makespan)
+        self._cell = cell_size(steps, self._makespan) or 1
         self._jobs, longest = steps.shape[1] - 1, self._makespan // self._cell
         into = steps[:, :, :-1].transpose(0, 2, 1).reshape(-1, self._jobs + 1)
         sources = np.argsort(into, axis=1, kind="stable")

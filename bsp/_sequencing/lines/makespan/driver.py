@@ -10,13 +10,14 @@ import numpy as np
 
 from ..incumbent import PlantIncumbent
 from .bounds import BoundSearch, cell_size
+from .paths import MOST_CELLS
 from .plans import PlanSearch, Scales
 from .sequencer import LONGEST, MOST_JOBS
 from .steps import Steps, never_waits, steps_of
 
 _TINY, _FEW_JOBS = 10, 40  # the search over sets proves the first at once, and may prove the second
 _MOST_JOBS, _STEP_BYTES = 600, 40  # in all the copies of a step
-_THREAD_BYTES = 5e6
+_THREAD_BYTES, _CELL_BYTES = 5e6, 16
 _NEARLY_SINGLE = 0.8  # families a job; with fewer, a family's jobs form subtours
 _FIRST_ROUND, _ROUND_GROWTH, _LONGEST_ROUND = 0.005, 1.3, 0.2  # of the run's clock
 _FIRST_PLANS = 4e-6  # of the clock, for each pair of jobs: the bound needs a fair plan to know where to begin
@@ -27,7 +28,7 @@ def minimise_makespan(best: PlantIncumbent) -> None:
     """Return early, with the best plan and bound so far, if the other searches would do better."""
     if best.plan and _is_suited(best):
         steps = steps_of(best.ticks)
-        if steps[:, :, :-1].min() >= cell_size(best.makespan(best.plan)):
+        if cell_size(steps, best.makespan(best.plan)):
             _Rounds(best, steps).run()
 
 
@@ -36,10 +37,9 @@ def _is_suited(best: PlantIncumbent) -> bool:
     lines, jobs = ticks.duration.shape
     if not (plan and ticks.makespan and ticks.exact and never_waits(ticks)) or best.finished:
         return False
-    fits = (
-        _STEP_BYTES * lines * jobs**2 + _THREAD_BYTES <= best.run.memory
-        and best.makespan(plan) <= LONGEST // 2
-    )
+    makespan = best.makespan(plan)
+    size = _STEP_BYTES * lines * jobs**2 + _CELL_BYTES * jobs * min(makespan, MOST_CELLS) + _THREAD_BYTES
+    fits = size <= best.run.memory and makespan <= LONGEST // 2
     short_lines = lines > 1 and np.diff(plan.first).max() <= MOST_JOBS // 2
     return bool(
         fits and short_lines and _TINY < jobs <= _MOST_JOBS and ticks.families >= _NEARLY_SINGLE * jobs

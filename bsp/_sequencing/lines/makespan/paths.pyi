@@ -6,7 +6,7 @@ from ..ticks import Indexes
 from .pricing import Pricing
 
 ARC: np.dtype[np.void]
-LONGEST: int
+MOST_CELLS: int
 
 class Paths(Pricing):
     makespan: int

@@ -10,15 +10,15 @@ from bsp._sequencing.lines.makespan.pricing cimport USUAL_PRICE
 import numpy as np
 
 ARC = np.dtype([("source", np.int16), ("ticks", np.int16)])
-LONGEST = 2000
-"""Ticks. The work grows with them."""
+MOST_CELLS = 4000
+"""Of a line's time, so that no path earns more than a cell can hold."""
 
 
 cdef class Paths(Pricing):
     def __init__(self, index_t jobs, index_t lines, index_t longest, Limits limits):
         Pricing.__init__(self, jobs, lines, limits)
         cdef index_t time
-        self.times = min(longest, LONGEST) + 1
+        self.times = min(longest, MOST_CELLS) + 1
         self.cells = <Cell*>self.arrays.allocate((jobs + 1) * self.times, sizeof(Cell))
         self.most = <int32_t*>self.arrays.allocate(self.times, sizeof(int32_t))
         self.reached = <index_t*>self.arrays.allocate(jobs, sizeof(index_t))

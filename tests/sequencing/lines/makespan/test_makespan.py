@@ -87,12 +87,9 @@ def test_the_bound_alone_rises_to_the_optimum_and_finds_its_plan(seed, few_colum
 
 @pytest.mark.parametrize("seed", range(SEEDS))
 def test_a_bound_in_coarse_cells_is_true(seed, monkeypatch):
-    monkeypatch.setattr(bounds, "_MOST_CELLS", 15)
-    best = with_first_plan(problem := small(seed))
-    if best and (steps := steps_of(best.ticks))[:, :, :-1].min() >= bounds.cell_size(
-        best.makespan(best.plan)
-    ):
-        search, least = bounds.BoundSearch(best, steps), least_makespan(problem)
+    monkeypatch.setattr(bounds, "_USUAL_CELLS", 15)
+    if best := with_first_plan(problem := small(seed)):
+        search, least = bounds.BoundSearch(best, steps_of(best.ticks)), least_makespan(problem)
         while not (search.ended or best.finished):
             search.step()
             search.report()
