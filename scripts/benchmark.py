@@ -11,6 +11,7 @@ from benchmarks import (
     books,
     comparison,
     generated,
+    parallel_lines,
     plant_peers,
     plant_sets,
     proof_peers,
@@ -18,6 +19,7 @@ from benchmarks import (
     reading,
     shops,
     stopping,
+    tight_plants,
     tiny_plants,
 )
 from benchmarks.runs import Benchmark
@@ -36,6 +38,8 @@ PARTS: dict[str, Callable[[Benchmark], None]] = {
     "gaps": books.gaps,
     "long": books.long_runs,
     **{each.name: partial(plant_sets.run_set, each) for each in PLANT_SETS},
+    "parallel": parallel_lines.run,
+    "tight-plants": tight_plants.run,
     "plant-peers": plant_peers.compare,
     "proof-peers": proof_peers.compare,
     "tiny-plants": tiny_plants.run,

@@ -27,6 +27,7 @@ class Instance:
     cost: float
     """Of the best known plan; infinite if there is none."""
     bound: float
+    published_bound: float | None = None
 
     @property
     def name(self) -> str:
@@ -72,6 +73,7 @@ def _instance(row: dict[str, str]) -> Instance:
         published_as_optimal=row["published_as"] == "optimal",
         cost=float(row["cost"] or math.inf),
         bound=float(row["bound"] or 0),
+        published_bound=float(row["published_bound"]) if row.get("published_bound") else None,
     )
 
 
@@ -88,6 +90,7 @@ PLANT_SETS = [
     PublicSet("stacker-crane", "plants.csv", (30,), "github.com/xgillard/ijcai_22_DDLNS", early_mark=5),
 ]
 
+PARALLEL = PublicSet("parallel", "parallel.csv", (10, 60), "github.com/Baumgratz/math-heuristic_to_upmsp")
 SHOPS = PublicSet("shops", "shops.csv", (10,), "github.com/ScheduleOpt/benchmarks")
 
-ALL_SETS = [*SETS, *PLANT_SETS, SHOPS]
+ALL_SETS = [*SETS, *PLANT_SETS, PARALLEL, SHOPS]

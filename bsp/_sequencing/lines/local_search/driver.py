@@ -14,6 +14,7 @@ from ...._base.fields import Floats
 from ..incumbent import PlantIncumbent
 from ..ticks import Indexes, Sequences
 from .construction import cheapest_insertion
+from .first_plan import FirstPlanSearch, suits_time_warp
 from .population import Population
 from .scales import Scales
 from .workers import Found, Workers, affordable_threads
@@ -29,6 +30,7 @@ _ROUNDS_A_CYCLE = 20
 # Cycles are short until there is a valid plan.
 _FIRST_CYCLE_MOVES, _FIRST_CYCLE_SHARE = 1000, 1 / 12  # a job, and of the time left
 _SEEKING_MOVES, _SEEKING_SHARE = 50, 1 / 4  # likewise; the moves grow with each cycle
+_STAGES_MOVES = 8  # times as many then go to the search in stages
 _ENDLESS_GROWTH = 4  # with no limit, a cycle has at most so many times all earlier moves
 # The penalty on a tick past a deadline, in what a tick is worth. While no plan is valid, costs hardly count.
 _INSERTION_PENALTY, _USUAL_PENALTY, _SEEKING_PENALTY = 100, 10, 1000
@@ -56,6 +58,7 @@ class LocalSearch:
         self._speed = 1e6
         """Moves a second. It matters only under a limit of time."""
         self._started: Workers | None = None
+        self._stages: FirstPlanSearch | None = None
         self._population = Population(self.ticks, _POPULATION, self.rng)
         depth, value = min(_MOST_DEPTH, _INSERTION_PLACES // self.ticks.duration.size), self.scales.time_value
         first = cheapest_insertion(best.view, best.limits, value, _INSERTION_PENALTY * value, depth)
@@ -107,11 +110,25 @@ class LocalSearch:
             elif self.best.plan is None:
                 most = _SEEKING_MOVES * self.jobs * self.threads * (5 + self._cycles)
                 length, seconds = min(length, most), _SEEKING_SHARE * seconds
+                yield from self._in_stages(min(self.moves + _STAGES_MOVES * most, last_move), until)
+                if self.best.plan or self.moves >= last_move:
+                    continue
             elif math.isinf(seconds) and math.isinf(moves):
                 length = min(length, _ENDLESS_GROWTH * self.moves)
             yield from self._cycle(max(length, 1), max(seconds, 0.01))
             self._cycles += 1
             self.run.stats["iterations"] = self.moves
+
+    def _in_stages(self, last_move: float, until: float) -> Iterator[None]:
+        """Go on with the search that seeks only a first valid plan."""
+        if not suits_time_warp(self.ticks):
+            return
+        search = self._stages = self._stages or FirstPlanSearch(self.best, self.plan, self.scales, self.rng)
+        while self.moves < last_move and self.run.clock < until and not (search.ended or self.best.finished):
+            attempts = self._workers.together([search.attempt() for _ in range(self._free_threads)])
+            self.moves += sum(each.moves for each in attempts)
+            search.take(attempts)
+            yield
 
     def late_jobs(self) -> list[str]:
         """The names of those that miss their deadlines where the last cycle ended."""

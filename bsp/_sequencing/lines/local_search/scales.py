@@ -19,7 +19,7 @@ class Scales:
         families = ticks.families
         times, costs = ticks.setup_time[:, :families, :families], ticks.setup_cost[:, :families, :families]
         possible = (times <= ticks.horizon) & ~np.eye(families, dtype=bool)
-        setup_time, self._time_spread = _mean_and_spread(times[possible])
+        setup_time, self.time_spread = _mean_and_spread(times[possible])
         setup_cost, self._cost_spread = _mean_and_spread(costs[possible])
         self.has_setups = bool(setup_time or setup_cost)
         shortest = ticks.duration.min(axis=0, where=ticks.duration >= 0, initial=1 << 62)
@@ -59,7 +59,7 @@ class Scales:
 
         At this temperature a changeover that is somewhat worse than another is often accepted.
         """
-        changeover = self._cost_spread + time_price * self._time_spread
+        changeover = self._cost_spread + time_price * self.time_spread
         displacement = (
             own_price * self.job_time * (0.15 if self.has_setups else 3 if self.exchange_share else 1)
         )

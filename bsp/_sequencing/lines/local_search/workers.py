@@ -1,8 +1,10 @@
 """The annealers and their threads. They work in rounds of a fixed number of moves."""
 
+from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
+from typing import TypeVar
 
 import numpy as np
 
@@ -13,6 +15,7 @@ from .construction import nearest_neighbours
 from .parts import Part, join, split, whole
 from .scales import Scales
 
+T = TypeVar("T")
 _STEP_WORK = 6e-9  # units of work in a step of an annealer
 _ROUND_WORK, _JOB_WORK = 3e-4, 1e-6  # in handing out a round and taking in its plans: fixed, and for each job
 # The jobs, near in date, among which a job's neighbours are sought: fewer on a large plant, to save time.
@@ -58,6 +61,9 @@ class Workers:
         self._closed = True
         self._pool.shutdown()
 
+    def together(self, tasks: Iterable[Callable[[], T]]) -> list[T]:
+        return self.best.run.in_parallel(self._pool, tasks)
+
     def temperature(self, plan: Sequences) -> float:
         """One at which a plan like this begins to change freely."""
         annealer = self._prepared()[0]
@@ -100,7 +106,7 @@ class Workers:
             return done
 
         tasks = [partial(anneal, *each) for each in zip(self._prepared(), shares, strict=False)]
-        results = self.best.run.in_parallel(self._pool, tasks)
+        results = self.together(tasks)
         self.best.run.spend(_ROUND_WORK + _JOB_WORK * len(self.best.ticks.order))
         self.penalty = max(annealer.penalty for annealer in self._annealers[: len(shares)])
         return results

@@ -69,7 +69,7 @@ def planted(seed, lines, count, slack):
         (2, 3, 45, 4),
         (0, 2, 150, 4),
         (0, 1, 40, 15),
-        pytest.param((1, 2, 150, 4), marks=pytest.mark.xfail(reason="a known miss: 150 jobs with no slack")),
+        (1, 2, 150, 4),
     ],
 )
 def test_a_first_plan_is_found_where_deadlines_are_tight(shape):
