@@ -43,9 +43,7 @@ def run(benchmark: Benchmark) -> None:
     for orders, lines in product(_SIZES, _LINES):
         if not benchmark.only or f"{orders}x{lines}" in benchmark.only:
             plants = (planted(orders, lines, seed) for seed in _SEEDS)
-            table.add(
-                [f"{orders}x{lines}", *(_first_plan(benchmark, each, limit) for each in plants)]
-            )
+            table.add([f"{orders}x{lines}", *(_first_plan(benchmark, each, limit) for each in plants)])
     table.show()
 
 

@@ -30,7 +30,7 @@ _ROUNDS_A_CYCLE = 20
 # Cycles are short until there is a valid plan.
 _FIRST_CYCLE_MOVES, _FIRST_CYCLE_SHARE = 1000, 1 / 12  # a job, and of the time left
 _SEEKING_MOVES, _SEEKING_SHARE = 50, 1 / 4  # likewise; the moves grow with each cycle
-_STAGES_MOVES = 8  # times as many then go to the search in stages
+_STAGES_MOVES = 20  # times as many then go to the search in stages
 _ENDLESS_GROWTH = 4  # with no limit, a cycle has at most so many times all earlier moves
 # The penalty on a tick past a deadline, in what a tick is worth. While no plan is valid, costs hardly count.
 _INSERTION_PENALTY, _USUAL_PENALTY, _SEEKING_PENALTY = 100, 10, 1000

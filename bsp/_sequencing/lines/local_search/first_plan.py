@@ -16,12 +16,13 @@ from .scales import Scales
 from .time_warp import TimeWarpAnnealer
 
 _STEP_WORK, _ATTEMPT_WORK = 6e-9, 2e-4  # units of work in a step of the annealer, and beside its steps
-_LEAST_NEW_JOBS, _NEW_SHARE = 10, 0.25  # of a stage, and as a share of the jobs so far
+_LEAST_NEW_JOBS, _NEW_SHARE = 10, 0.1  # of a stage, and as a share of the jobs so far
 _FIRST_MOVES, _MOST_MOVES, _GROWTH = 200, 20_000, 1.2  # of an attempt, for each job; and after a failure
 _FIRM_SHARE = 0.85  # of the attempts may not make a job of an earlier stage late
 _MOST_WEIGHT, _LAST_WEIGHT = 30, 1000  # of a tick of time warp in ticks of work; and in the last descent
-_WARP_HEAT = 0.1  # of a job's time: the most warp that an attempt accepts freely
-_COOLING, _TEMPERATURES = 6, 20
+_WEIGHT_SKEW = 3  # an exponent that favours low weights, under which changeovers shorten best
+_WARP_HEAT = 0.3  # of a job's time: the most warp that an attempt accepts freely
+_COOLING, _TEMPERATURES = 10, 20
 
 
 def suits_time_warp(ticks: PlantTicks) -> bool:
@@ -58,10 +59,8 @@ class FirstPlanSearch:
             self._best.offer_sequences(lines)
             self.ended = True
             return
-        deadline, count = (
-            self._ticks.deadline,
-            self._jobs + max(_LEAST_NEW_JOBS, int(_NEW_SHARE * self._jobs)),
-        )
+        deadline = self._ticks.deadline
+        count = self._jobs + max(_LEAST_NEW_JOBS, int(_NEW_SHARE * self._jobs))
         self._earlier, self._until = deadline <= self._until, self._deadlines[:count][-1]
         self._jobs = int(np.searchsorted(self._deadlines, self._until, "right"))
         is_new = ~self._earlier & (deadline <= self._until)
@@ -74,7 +73,7 @@ class FirstPlanSearch:
         rng, spread, firm = self._rng, max(self._scales.time_spread, 1), True
         weight, hot = float(_MOST_WEIGHT), spread
         if self._effort > _FIRST_MOVES:
-            firm, weight = rng.random() < _FIRM_SHARE, _MOST_WEIGHT ** rng.random()
+            firm, weight = rng.random() < _FIRM_SHARE, _MOST_WEIGHT ** rng.random() ** _WEIGHT_SKEW
             hot *= max(weight * _WARP_HEAT * self._scales.job_time / spread, 1) ** rng.random()
         moves, seed = int(self._effort * self._jobs), int(rng.integers(1 << 63))
         return partial(self._anneal, firm, weight, hot, 2 * spread / _COOLING, moves, seed)

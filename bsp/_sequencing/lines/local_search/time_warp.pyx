@@ -19,9 +19,12 @@ from bsp._sequencing.lines.instance cimport Line, Plant, PlantView, Task, setup_
 import numpy as np
 
 cdef enum:
-    FARTHEST = 40  # positions that a job moves along its line
+    FARTHEST = 220  # positions that a job moves along its line
+    NEAR = 40  # positions to a place that is drawn at random
+    STRETCH = 48  # places among which the cheapest is sought
+    CHEAPEST_SHARE = 80  # of 256 moves go to such a place
     LONGEST_RUN = 12
-    ROOM = 128  # for the jobs of a splice: more than the farthest move and two batches
+    ROOM = 320  # for the jobs of a splice: more than the farthest move and the longest run and batch
     FAMILY_RANGE = 12  # of another job of the family, in their order by date
     FOCUS_RANGE = 60  # of a job before a late one
     FOCUS_SHARE = 70  # of 256 moves are of such a job
@@ -165,7 +168,7 @@ cdef class TimeWarpAnnealer:
         goal, place = self.routes + below(&self.random, self.plant.line_count), self.position[job]
         if goal != source:
             place = first_after(goal, source.visits[place].end)
-        return goal, place + sign * skewed_below(low, high, FARTHEST)
+        return goal, place + sign * skewed_below(low, high, NEAR)
 
     cdef inline index_t propose(self) noexcept nogil:
         """A run of jobs goes elsewhere, or changes places with another. Return the number of splices."""
@@ -178,7 +181,10 @@ cdef class TimeWarpAnnealer:
         goal, place = self.choose_place(job, bits)
         if not 0 <= place <= goal.size + 1:
             return 0
-        if bits & SWAPS and 1 <= place <= goal.size:
+        if byte_of(draw(&self.random), 0) < CHEAPEST_SHARE:
+            begin, end = self.between_changeovers(source, begin, end)
+            goal_begin = goal_end = cheapest_gap(goal, place, source, begin, end, bits >> 40)
+        elif bits & SWAPS and 1 <= place <= goal.size:
             goal_begin, goal_end = run_at(goal, place, bits >> 40)
         else:
             goal_begin = goal_end = max(min(place + 1 if bits & GAP_AFTER else place, goal.size + 1), 1)
@@ -197,6 +203,24 @@ cdef class TimeWarpAnnealer:
         add(splices, source, end, goal_begin)
         add(splices, source, begin, end)
         return not self.ordered or self.keeps_order(splices)
+
+    cdef inline (index_t, index_t) between_changeovers(
+        self, const Route* route, index_t begin, index_t end
+    ) noexcept nogil:
+        """The run, or else whole batches from it on, up to the longest of the next changeovers."""
+        cdef uint64_t bits = draw(&self.random)
+        cdef const Visit* visits = route.visits
+        cdef tick_t time, longest = -1
+        cdef index_t k, reach = 1 + skewed_below(byte_of(bits, 1), byte_of(bits, 2), NEAR)
+        if bits & 1:
+            return begin, end
+        while begin > max(end - LONGEST_RUN, 1) and visits[begin - 1].family == visits[begin].family:
+            begin -= 1
+        for k in range(end, min(end + reach, route.size + 1)):
+            time = setup_of(route.line, visits[k - 1].family, visits[k].family).time
+            if time >= longest:
+                longest, end = time, k
+        return begin, end
 
     cdef inline bint keeps_order(self, const Splice* splice) noexcept nogil:
         """Whether each job still follows the one before it in its family."""
@@ -299,6 +323,23 @@ cdef inline (index_t, index_t) run_at(const Route* route, index_t position, uint
         while end <= min(position + LONGEST_RUN, route.size) and route.visits[end].family == family:
             end += 1
     return begin, end
+
+
+cdef inline index_t cheapest_gap(
+    const Route* goal, index_t place, const Route* source, index_t begin, index_t end, uint64_t bits
+) noexcept nogil:
+    """The position around `place` before which a run of jobs adds the least setup time."""
+    cdef const Line* line = goal.line
+    cdef index_t first = source.visits[begin].family, last = source.visits[end - 1].family
+    cdef index_t k, before, after, start = max(place - (byte_of(bits, 0) * STRETCH >> 8), 1), best = start
+    cdef tick_t time, least = NEVER
+    for k in range(start, min(start + STRETCH, goal.size + 1)):
+        before, after = goal.visits[k - 1].family, goal.visits[k].family
+        time = setup_of(line, before, first).time + setup_of(line, last, after).time
+        time -= setup_of(line, before, after).time
+        if time < least and not (goal == source and begin <= k <= end):
+            least, best = time, k
+    return best
 
 
 cdef inline index_t first_after(const Route* route, tick_t time) noexcept nogil:
