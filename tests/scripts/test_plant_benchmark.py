@@ -2,7 +2,7 @@ import random
 
 import benchmark
 import pytest
-from benchmarks import plant_sets, proof_peers, tiny_plants
+from benchmarks import plant_sets, proof_peers, tight_plants, tiny_plants
 from benchmarks.files import gather
 from benchmarks.runs import held_at
 from benchmarks.sets import PLANT_SETS
@@ -140,3 +140,23 @@ def test_tiny_plants_are_counted(tmp_path):
     benchmark.main(["tiny-plants", "--tiny-plants", "12", "--out", str(tmp_path)])
     *rows, total = table((tmp_path / "tiny-plants.md").read_text())[2:]
     assert [int(row[1]) + int(row[2]) for row in rows] == [2] * 6 and total[3:] == ["0"] * 3
+
+
+def test_unrelated_lines_are_compared_with_the_published_plan_and_bound(tmp_path):
+    name = "I_50_10_S_1-99_1"  # its published plan takes 105, and its bound is 98
+    (tmp_path / f"{name}.txt").write_text("2 2 1\n2\n0 84 1 99\n0 99 1 50\nSSD\nM0\n0 2\n3 0\nM1\n0 1\n6 0\n")
+    benchmark.main([str(tmp_path), "parallel", "--out", str(tmp_path)])
+    rows = table((tmp_path / "parallel.md").read_text())
+    assert rows[2][:7] == [name, "105", "98", "84", "84", "84", "84"]
+    assert rows[-1] == ["60 s", "-20.00%", "-20.00%", "1", "0", "1", "1 of 1"]
+    assert (tmp_path / "plans" / f"{name}.csv").exists()
+
+
+def test_a_planted_plant_has_a_plan_and_little_slack(tmp_path):
+    plant = tight_plants.planted(100, 1, 0)
+    work = sum(job.duration_on(plant.lines[0].name) for job in plant.jobs)
+    assert work > 0.6 * max(job.deadline for job in plant.jobs)  # the rest is nearly all changeovers
+    assert bsp.solve(plant, objective="feasibility").status == "optimal"
+    benchmark.main(["tight-plants", "--only", "100x1", "--out", str(tmp_path)])
+    (row,) = table((tmp_path / "tight-plants.md").read_text())[2:]
+    assert row[0] == "100x1" and all(float(cell) >= 0 for cell in row[1:])
