@@ -21,6 +21,7 @@ python scripts/convert.py ../cranes/benchmarks/tsptw/instances/AFG rbg233.2
 bsp check rbg233.2.json figures/benchmarks/plans/rbg233.2.csv
 ```
 
+The files of `parallel`, whose names begin with `I_`, need no conversion: give `bsp check` the published file.
 A crane's tour is the order of the jobs in its plan: `J7` is node 7, and `J0` is the way home.
 The pigment plans in this folder have [a list of their own](../closed.md)."""
 

@@ -38,8 +38,9 @@ def test_the_pigment_plans_have_their_listed_costs(public_data):
 
 @pytest.mark.parametrize("name", BETTER)
 def test_a_better_plan_has_its_listed_cost(name, public_data, tmp_path):
-    convert.main([str(public_data), name, "--out", str(tmp_path / "problem.json")])
-    verdict = bsp.check(bsp.read(tmp_path / "problem.json"), PLANS / f"{name}.csv")
+    if not (problem := public_data / "parallel" / f"{name}.txt").exists():
+        convert.main([str(public_data), name, "--out", str(problem := tmp_path / "problem.json")])
+    verdict = bsp.check(bsp.read(problem), PLANS / f"{name}.csv")
     assert verdict.valid and verdict.cost == BETTER[name]
 
 
