@@ -15,7 +15,5 @@ def name_key(value: object) -> str:
     return as_name(value).casefold()
 
 
-def some(items: Sequence[object], separator: str = ", ") -> str:
-    return separator.join(map(str, items[:20])) + (
-        f" and {len(items) - 20:,} more" if len(items) > 20 else ""
-    )
+def some(items: Sequence[object], separator: str = ", ", most: int = 20) -> str:
+    return separator.join(map(str, items[:most])) + f" and {len(items) - most:,} more" * (len(items) > most)

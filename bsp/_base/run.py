@@ -20,7 +20,7 @@ _REPORT_EVERY = 0.1  # seconds
 _LOOK_EVERY = 0.02  # seconds, while waiting for other threads
 _ROUNDING = 1e-6  # of a cost: far more than sums of floats lose
 _OUTSIDE_ROUNDING = 1e-9  # stricter, as nothing is lost but a bound if it is exceeded
-STOP_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
+_STOP_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
 
 PRECISION = 1e-9  # of a cost: the most that rounding may hide from a proof
 ROUNDING_HIDES_PROOF = (
@@ -241,16 +241,24 @@ class Run:
 
         Any other handler is left in place.
         """
-        signals = STOP_SIGNALS if threading.current_thread() is threading.main_thread() else []
-        ours = [each for each in signals if signal.getsignal(each) is signal.default_int_handler]
-        for each in ours:
-            signal.signal(each, self.stop)
-        try:
-            yield
-        except KeyboardInterrupt:
-            self.stop()
-        except MemoryError:
-            self.stopped = "memory"
-        finally:
-            for each in ours:
-                signal.signal(each, signal.default_int_handler)
+        with handlers_replaced(signal.default_int_handler, self.stop):
+            try:
+                yield
+            except KeyboardInterrupt:
+                self.stop()
+            except MemoryError:
+                self.stopped = "memory"
+
+
+@contextmanager
+def handlers_replaced(old: Any, new: Any) -> Iterator[None]:
+    """Any other handler stays, such as the one by which `nohup` ignores a signal."""
+    may_set = threading.current_thread() is threading.main_thread()
+    replaced = [each for each in _STOP_SIGNALS if may_set and signal.getsignal(each) is old]
+    for each in replaced:
+        signal.signal(each, new)
+    try:
+        yield
+    finally:
+        for each in replaced:
+            signal.signal(each, old)

@@ -2,13 +2,11 @@
 
 import signal
 import sys
-import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
-from .run import STOP_SIGNALS, Run
+from .run import Run, handlers_replaced
 
 _PATIENCE = 10  # seconds after a first signal, from which on another is raised, since something is stuck
 _held: list[float] = []
@@ -16,22 +14,8 @@ _held: list[float] = []
 
 
 @contextmanager
-def _replacing(old: Any, new: Any) -> Iterator[None]:
-    """Any other handler stays, such as the one by which `nohup` ignores a signal."""
-    may_set = threading.current_thread() is threading.main_thread()
-    replaced = [each for each in STOP_SIGNALS if may_set and signal.getsignal(each) is old]
-    for each in replaced:
-        signal.signal(each, new)
-    try:
-        yield
-    finally:
-        for each in replaced:
-            signal.signal(each, old)
-
-
-@contextmanager
 def signals_as_ctrl_c() -> Iterator[None]:
-    with _replacing(signal.SIG_DFL, signal.default_int_handler):
+    with handlers_replaced(signal.SIG_DFL, signal.default_int_handler):
         yield
 
 
@@ -52,7 +36,7 @@ def children_deaf_to_hangup() -> Iterator[None]:
 def signals_held() -> Iterator[None]:
     """They end a search as a limit does, and interrupt nothing, so that its plan is checked and saved."""
     try:
-        with _replacing(signal.default_int_handler, _hold):
+        with handlers_replaced(signal.default_int_handler, _hold):
             yield
     finally:
         _held.clear()

@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
-from itertools import islice
 
 import numpy as np
 
 from .._base.errors import InputError
+from .._base.names import some
 from .._base.reduction import Reduction
 from .._base.result import NearestPlan, Row, Verdict, columns_of, tidy_all
 from .._base.run import Plan, Run
@@ -81,9 +81,6 @@ def _with_misses(problem: Problem, verdict: Verdict) -> NearestPlan:
 
 def _in_words(problem: Problem, missed: Mapping[str, float]) -> str:
     unit = f" {problem.calendar.unit}" if problem.calendar else ""
-    named = ", ".join(
-        f"{name!r} by {rounded(time)}{unit}" for name, time in islice(missed.items(), _MOST_NAMED)
-    )
-    named += f" and {len(missed) - _MOST_NAMED:,} more" * (len(missed) > _MOST_NAMED)
+    named = some([f"{name!r} by {rounded(time)}{unit}" for name, time in missed.items()], most=_MOST_NAMED)
     count = f"{len(missed):,} deadline{'s' * (len(missed) > 1)}"
     return f"No valid plan was found, but one may exist. The nearest plan misses {count}: {named}."

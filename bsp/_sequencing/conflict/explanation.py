@@ -8,6 +8,7 @@ import numpy as np
 
 from ..._base.common_unit import common_unit
 from ..._base.fields import MAX_NUMBER
+from ..._base.names import some
 from ..._base.result import Conflict
 from ..._base.run import Run
 from ..._base.words import figure, rounded
@@ -94,8 +95,7 @@ def _in_words(problem: Problem, overload: Overload) -> str:
 
 
 def _named(names: Sequence[str]) -> str:
-    more = f" and {len(names) - _MOST_NAMED:,} more" * (len(names) > _MOST_NAMED)
-    return ", ".join(map(repr, names[:_MOST_NAMED])) + more
+    return some(list(map(repr, names)), most=_MOST_NAMED)
 
 
 def _without_costs(problem: Problem) -> Problem:
