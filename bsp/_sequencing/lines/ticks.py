@@ -225,6 +225,17 @@ class PlantTicks:
             self.latest[lines] = calendar.last_end(self.deadline, instant)
             self.ideal[lines] = calendar.last_end(due, instant)
 
+    @cached_property
+    def lines_of(self) -> NDArray[np.uint64]:
+        """[job]: a bit for each line that can make it."""
+        bits = np.uint64(1) << np.arange(len(self.lines), dtype=np.uint64)
+        return np.asarray(bits @ (self.duration >= 0), np.uint64)
+
+    @cached_property
+    def setup_costs_into(self) -> NDArray[np.float32]:
+        """[table, to, from], for a search that runs through many ways into one family."""
+        return self.setup_cost.transpose(0, 2, 1).astype(np.float32, order="C")
+
     @property
     def cost_unit(self) -> float:
         """Of the searches' objective, in the problem's costs: they count a makespan in ticks."""

@@ -24,6 +24,7 @@ from bsp._sequencing.lines.local_search.rows cimport (
     row_cost,
     write_plan,
 )
+from bsp._sequencing.lines.local_search.ruin_recreate cimport RuinAndRecreate
 from bsp._sequencing.lines.local_search.schedule cimport Place, Row, Schedule, Slot, Splice, time_price
 from bsp._sequencing.lines.local_search.splices cimport commit_splice, propagate, time_splice
 from bsp._sequencing.lines.local_search.tuning cimport (
@@ -35,6 +36,7 @@ from bsp._sequencing.lines.local_search.tuning cimport (
     GAIN_RISE,
     LEAST_GAIN,
     LEAST_REWARD,
+    MOVE_WORK,
     NEIGHBOURS,
     OTHER_WAY_SHARE,
     PENALTY_CEILING,
@@ -42,6 +44,7 @@ from bsp._sequencing.lines.local_search.tuning cimport (
     PENALTY_FLOOR_DIVISOR,
     PENALTY_RISE,
     PENALTY_RISE_IF_NONE_VALID,
+    RUIN_SHARE,
     SCREEN_MARGIN,
     SEARCH_PIECES,
     STAGE_MOVES,
@@ -59,6 +62,7 @@ cdef enum:  # what the check mode counts, after the kinds of move
     EXCHANGE_SCAN = KINDS
     SWAP_SCAN = KINDS + 1
     RETIMING = KINDS + 2
+    RUIN_AND_RECREATE = KINDS + 3
 
 cdef tick_t NEVER = (<tick_t>1) << 60
 cdef double FLOAT_SCALE = 1e4  # widens a comparison for the dual prices, which have single precision
@@ -84,6 +88,7 @@ cdef class Annealer:
     cdef Neighbourhood related
     cdef KindChoice kinds
     cdef uint64_t exchange_share  # of 256 moves, for `exchanges.pxd`
+    cdef RuinAndRecreate rebuilder  # None where it does not apply
     cdef bint has_setups
     cdef uint64_t random
     cdef float thresholds[DRAWS]  # of acceptance, in units of the temperature
@@ -125,6 +130,8 @@ cdef class Annealer:
         self.scratch, self.best_plan = self.allocate_plan(), self.allocate_plan()
         self.thresholds = (-np.log((np.arange(DRAWS) + 0.5) / DRAWS)).tolist()
         update_choice(&self.kinds)
+        if scales.ruins:
+            self.rebuilder = RuinAndRecreate(view.ticks, scales.changeover, limits, draw(&self.random))
         if checks_moves():
             self.check = MoveCheck(move_names())
             self.saved_slots = <Slot*>self.arrays.allocate(2 * (jobs + 2), sizeof(Slot))
@@ -202,7 +209,8 @@ cdef class Annealer:
                 if self.adapts_penalty:
                     self.adapt_penalty(valid_share)
                 update_choice(&self.kinds)
-                self.retime()
+                # The next `load` times the plan exactly, and a large one should not pay for that twice.
+                self.retime(stage + 1 < stages or self.plant.jobs <= FEW_TO_COPY)
                 self.note_best()
                 if self.limits.stopped or self.best_cost == 0:
                     break
@@ -237,7 +245,29 @@ cdef class Annealer:
         return self.as_arrays(self.best_plan)
 
     cdef double run_stage(self, int64_t moves) noexcept nogil:
-        """Return the share of the moves after which the plan missed no deadline."""
+        """Return the share of the work after which the plan missed no deadline."""
+        cdef int64_t ruining = 0 if self.rebuilder is None else moves * RUIN_SHARE >> 8
+        cdef double valid = ruining * self.ruin_and_recreate(ruining) if ruining else 0
+        return (valid + self.try_moves(moves - ruining)) / max(moves, 1)
+
+    cdef double ruin_and_recreate(self, int64_t moves) noexcept nogil:
+        """For as long as so many moves take. Return the share of its steps that ended in a valid plan."""
+        cdef int64_t steps = 0, valid = 0, last_work = self.limits.work + MOVE_WORK * moves
+        self.rebuilder.begin(&self.schedule, &self.related)
+        while self.limits.work < last_work and not self.limits.stopped:
+            if self.rebuilder.step(self.temperature * self.thresholds[draw(&self.random) % DRAWS]):
+                self.note_best_if_small()
+            if self.check is not None:
+                self.check.move = RUIN_AND_RECREATE
+                self.rebuilder.find_places()
+                self.check_schedule()
+            steps, valid = steps + 1, valid + (self.schedule.missed == 0)
+        self.rebuilder.end()
+        self.retime(False)
+        return <double>valid / max(steps, 1)
+
+    cdef int64_t try_moves(self, int64_t moves) noexcept nogil:
+        """Return after how many of them the plan was valid."""
         cdef int64_t _, valid = 0
         cdef uint64_t bits
         cdef index_t job
@@ -253,7 +283,7 @@ cdef class Annealer:
             valid += self.schedule.missed == 0
             if spend(self.limits, 20):
                 break
-        return <double>valid / max(moves, 1)
+        return valid
 
     cdef inline void try_exchange(self, index_t job, cost_t threshold) noexcept nogil:
         cdef Move move
@@ -330,6 +360,10 @@ cdef class Annealer:
     cdef inline void after_move(self) noexcept nogil:
         if self.plant.jobs <= FEW_JOBS:
             self.retime()
+        self.note_best_if_small()
+
+    cdef inline void note_best_if_small(self) noexcept nogil:
+        """To copy a large plan takes too long, unless it is the first valid one."""
         if self.plant.jobs <= FEW_TO_COPY or self.best_cost == INFINITY:
             self.note_best()
 
@@ -340,8 +374,8 @@ cdef class Annealer:
         cdef cost_t penalty = max(factor * self.schedule.penalty, self.time_value / PENALTY_FLOOR_DIVISOR)
         self.schedule.penalty = min(penalty, PENALTY_CEILING * self.time_value)
 
-    cdef void retime(self) noexcept nogil:
-        """Time each line exactly, and work all costs and prices out afresh."""
+    cdef void retime(self, bint exactly=True) noexcept nogil:
+        """Time each line, and work all costs and prices out afresh."""
         cdef Schedule* schedule = &self.schedule
         cdef Row* row = schedule.rows
         schedule.cost, schedule.missed, self.timing.penalty = 0, 0, schedule.penalty
@@ -349,7 +383,7 @@ cdef class Annealer:
             if self.plant.reset:
                 time_row_in_blocks(schedule, row)
             else:
-                if row.free_end and not (self.plant.regular or self.limits.stopped):
+                if exactly and row.free_end and not (self.plant.regular or self.limits.stopped):
                     self.time_exactly(row)
                 price_ends(schedule, row)
             schedule.cost += row_cost(schedule, row)
@@ -418,4 +452,4 @@ def move_names():
     extents = "a job", "a batch", "a cluster", "a run", "a fitted run"
     kinds = product(targets, extents, ("insert", "swap", "reverse"))
     names = [f"{action} {extent} {target}" for target, extent, action in kinds]
-    return [*names, "exchange by a scan", "swap by a scan", "retime the lines"]
+    return [*names, "exchange by a scan", "swap by a scan", "retime the lines", "ruin and recreate"]

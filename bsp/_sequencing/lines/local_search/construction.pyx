@@ -149,7 +149,7 @@ def nearest_neighbours(PlantView view, Limits limits, cost_t time_value, cost_t 
     cdef const Plant* plant = &view.plant
     cdef index_t[:, :, ::1] found = np.full((plant.jobs, 2, NEIGHBOURS), -1, np.int32)
     able = view.ticks.duration >= 0
-    cdef const uint64_t[::1] lines_of = (np.uint64(1) << np.arange(len(able), dtype=np.uint64)) @ able
+    cdef const uint64_t[::1] lines_of = view.ticks.lines_of
     cdef const index_t[::1] first_line = able.argmax(axis=0).astype(np.int32)
     cdef cost_t distances[2][NEIGHBOURS]
     cdef index_t job, other, side, k

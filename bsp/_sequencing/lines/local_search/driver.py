@@ -21,7 +21,8 @@ from .workers import Found, Workers, affordable_threads
 
 _MOST_THREADS = 16
 _TINY = 10  # jobs, which get one thread, and more heat: each move changes so much of their plan
-_SHARED_FROM = 130  # jobs; with fewer, each thread anneals a plan of its own, from a population
+# With fewer jobs, each thread anneals a plan of its own, from a population.
+_SHARED_FROM, _SHARED_FROM_WITH_RUIN = 130, 250
 _POPULATION, _PATIENCE = 8, 24  # its size, and the plans in a row that it refuses before it is replaced
 _MOST_DEPTH, _INSERTION_PLACES = 60, 10**7  # that the first plan tries: for a job on a line, and in all
 # Rounds are long, so that their fixed work stays small. Yet a cycle needs several, to cool by the clock.
@@ -38,7 +39,7 @@ _STRICTNESS_DECAY = 0.9  # an exponent: the weight of a job that is no longer la
 _MAIN_SHARE, _DESCENT = 0.8, 0.1  # of a cycle, before its final descent; and of the temperature, after it
 _FULL_HEAT_MOVES = 10_000  # a job; with fewer, there would be no time to mend what full heat undoes
 _WIDE_COOLING = 100  # beyond this, every other cycle ends sooner, and so has longer where it is warm
-_CHILD_HEAT = 0.55  # of the usual first temperature, so that a child keeps much of its parents
+_CHILD_HEAT = 0.55  # of the first temperature for one line, so that a child keeps much of its parents
 _RESET_EXCESS = 1.02  # under `reset` the annealer's costs are a little too high
 
 
@@ -87,7 +88,7 @@ class LocalSearch:
     @property
     def _apart(self) -> bool:
         """Whether each thread anneals a plan of its own."""
-        return self.jobs < _SHARED_FROM
+        return self.jobs < (_SHARED_FROM_WITH_RUIN if self.scales.ruins else _SHARED_FROM)
 
     @property
     def cycle_moves(self) -> int:
@@ -179,6 +180,8 @@ class LocalSearch:
             heat = _temperature(hot, cold, progress), _temperature(hot, cold, progress + step)
             self.moves += count * threads
             plans = self._round(plans, count, heat, found, cool=progress > _MAIN_SHARE)
+            if progress == 0 and self.best.plan and not self._population.full:  # it would be the start again
+                found = [None] * len(plans)
             yield
             self._speed = (self.moves - first_move) / (run.clock - began)
             reached = max((self.moves - first_move) / moves, (run.clock - began) / seconds)
@@ -213,7 +216,7 @@ class LocalSearch:
             return starts, hot * 10**tiny, cold
         if self._population.full:
             children = [self._population.child() for _ in starts]
-            return children, hot * _CHILD_HEAT * 2 ** self.rng.uniform(-1, 1), cold
+            return children, hot / self.scales.heat * _CHILD_HEAT * 2 ** self.rng.uniform(-1, 1), cold
         return starts, hot * 4 ** self.rng.uniform(0, 3 if tiny else 1), cold
 
     def _round(

@@ -1,7 +1,7 @@
 """Split a plan into parts that threads can change at the same time, and join the results.
 
-With enough lines a part is a set of lines. Otherwise it is a stretch of time on all lines, and one job on
-each line stays in place between two stretches. A thread times its part against the whole plan as it was.
+A part is a stretch of time on all lines, and one job on each line stays in place between two stretches. With
+enough lines it may be a set of whole lines instead. A thread times its part against the whole plan as it was.
 """
 
 from collections.abc import Sequence
@@ -29,12 +29,13 @@ def whole(plan: Sequences) -> Part:
     return Part(plan, np.column_stack([0 * sizes, sizes]).astype(np.int32))
 
 
-def split(ticks: PlantTicks, plan: Sequences, threads: int, rng: np.random.Generator) -> list[Part]:
+def split(
+    ticks: PlantTicks, plan: Sequences, threads: int, rng: np.random.Generator, whole_lines: bool = True
+) -> list[Part]:
     """Random parts. There may be one more than `threads`: the first and the last then go together."""
     sizes = np.diff(plan.first)
-    ranges = (
-        _by_lines(sizes, threads, rng) if len(sizes) >= 2 * threads else _by_time(ticks, plan, threads, rng)
-    )
+    by_lines = whole_lines and len(sizes) >= 2 * threads
+    ranges = _by_lines(sizes, threads, rng) if by_lines else _by_time(ticks, plan, threads, rng)
     skipped = plan.jobs[plan.first[-1] :]
     owner, parts = rng.integers(0, len(ranges), len(skipped)), []
     for number, free in enumerate(ranges):  # a part's own skipped jobs come last, where new ones are added

@@ -47,7 +47,7 @@ class Population:
     def child(self) -> Sequences:
         """Order crossover: one parent keeps a stretch of time, and the other jobs follow the second."""
         first, second = (self.members[k].plan for k in self.rng.permutation(len(self.members))[[0, -1]])
-        (lines, shares), (other_lines, other_shares) = _places(first), _places(second)
+        (lines, shares), (other_lines, other_shares) = _places(self.ticks, first), _places(self.ticks, second)
         low, high = np.sort(self.rng.uniform(-0.2, 1.2, 2))
         kept = (low <= shares) & (shares <= high)
         # A job of the second parent that falls within the stretch goes to its nearer end.
@@ -68,10 +68,10 @@ def _successors(plan: Sequences) -> Indexes:
     return successors
 
 
-def _places(plan: Sequences) -> tuple[Indexes, Floats]:
-    """For each job: its line, and how far along that line it is, from 0 to 1."""
-    sizes = np.diff(plan.first, append=len(plan.jobs))
-    lines = np.repeat(np.arange(len(sizes), dtype=np.int32), sizes)
-    shares = (np.arange(len(lines)) - plan.first[lines] + 0.5) / sizes[lines]
-    position = np.argsort(plan.jobs)
-    return lines[position], shares[position]
+def _places(ticks: PlantTicks, plan: Sequences) -> tuple[Indexes, Floats]:
+    """For each job: its line, and the share of the jobs that end before it (or its date, if skipped)."""
+    sizes, position = np.diff(plan.first, append=len(plan.jobs)), np.argsort(plan.jobs)
+    lines = np.repeat(np.arange(len(sizes), dtype=np.int32), sizes)[position]
+    ends = position if ticks.reset else ticks.clock_ends(plan)  # under `reset` the ends need not rise
+    rank = np.argsort(np.lexsort((position, np.where(ends < np.inf, ends, ticks.due))))
+    return lines, (rank + 0.5) / len(rank)

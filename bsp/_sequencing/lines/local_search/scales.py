@@ -11,7 +11,7 @@ _EXCHANGE_SHARE, _SWAPS_EXCHANGE_SHARE = 0.88, 0.6
 _CYCLE_LENGTH, _SWAPS_CYCLE_LENGTH = 30, 2
 # From a cycle's first temperature to its last. Changeovers and timing together leave the narrowest range.
 _COOLING = {"setups and timing": 6, "setups": 20, "timing": 80, "swaps": 1000}
-_LINES_HEAT, _LINES_COOLING = 2.0, 1.7  # factors: a family changes its line only while the plan is hot
+_LINES_HEAT, _LINES_COOLING = 2.5, 2.0  # factors: a family changes its line only while the plan is hot
 
 
 class Scales:
@@ -37,21 +37,26 @@ class Scales:
         """What it may cost to put one job in a poor place."""
         self.time_value = float(price + 0.2 * setup_cost / self.job_time) or 1 / self.job_time
         """A guess at the worth of a tick on a line."""
+        self.changeover = setup_cost + self.time_value * setup_time
+        """What a usual one costs, with its time."""
         self.date_value = 1e-3 * self.time_value / len(shortest)
         waits = ticks.weight.any() or ticks.release.any() or any(len(c.break_at) for c in ticks.calendars)
         has_deadlines = (ticks.deadline < ticks.horizon).any()
         never_waits = not (waits or has_deadlines or ticks.reset or ticks.ordered or len(ticks.covers.job))
         self.exchange_share = never_waits * (_EXCHANGE_SHARE if self.has_setups else _SWAPS_EXCHANGE_SHARE)
         """Of the moves. Exchanges need lines that work without a pause, and jobs with one due date."""
+        self.ruins = not (ticks.reset or ticks.makespan or (never_waits and len(ticks.lines) == 1))
+        """Whether the search ruins and recreates. On one line that never waits, the exchanges do better."""
         self.cycle_length = _SWAPS_CYCLE_LENGTH if never_waits and not self.has_setups else _CYCLE_LENGTH
         """A small plan's moves in a cycle, for each pair of jobs."""
         if self.has_setups:
             self.cooling = _COOLING["setups and timing" if price else "setups"]
         else:
             self.cooling = _COOLING["swaps" if never_waits else "timing"]
-        self._heat = 1.0
+        self.heat = 1.0
+        """A factor on the first temperature."""
         if len(ticks.lines) > 1:
-            self._heat, self.cooling = _LINES_HEAT, round(_LINES_COOLING * self.cooling)
+            self.heat, self.cooling = _LINES_HEAT, round(_LINES_COOLING * self.cooling)
         self.first_temperature = self.temperature(price, price / 10)
 
     def temperature(self, time_price: float, own_price: float) -> float:
@@ -63,7 +68,7 @@ class Scales:
         displacement = (
             own_price * self.job_time * (0.15 if self.has_setups else 3 if self.exchange_share else 1)
         )
-        return self._heat * max(0.75 * changeover + displacement, 0.005 * self.job_cost)
+        return self.heat * max(0.75 * changeover + displacement, 0.005 * self.job_cost)
 
 
 def _mean_and_spread(values: Floats | Ints) -> tuple[float, float]:

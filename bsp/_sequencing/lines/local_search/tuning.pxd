@@ -24,6 +24,27 @@ cdef enum:
     STAGE_MOVES = 2000
     STAGE_MOVES_PER_JOB = 150
 
+    # Ruin and recreate. Its lengths of time are in a schedule's `reach`, which is half a job.
+    RUIN_SHARE = 205  # of a stage's work; the simple moves have the rest, and are better at swaps
+    MOVE_WORK = 35  # steps of work that count as one move
+    MOST_REMOVED = 20  # jobs, after which a step takes out no further string
+    LONGEST_STRING = 8  # jobs, or so many on each side of its first job if it is a cluster
+    CLUSTER_SHARE = 230  # of the strings end at the dearest changeovers within that length
+    FAMILY_SHARE = 80  # of the further strings are around a job of the seed's family
+    SAME_TIME_SHARE = 50  # of the steps also take strings at the seed's time, whatever their families
+    # What stays together in a step. In the other steps, each job goes in by itself.
+    LONG_PIECES_SHARE = 90  # jobs with cheap changeovers between them
+    BATCH_PIECES_SHARE = 140  # batches
+    BATCH_CUT_SHARE = 32  # of the places within those batches are cut all the same
+    LEAVING_SHARE = 100  # of the steps put their first piece on another line, where the rest may follow it
+    DATE_NOISE = 6  # on the order of pieces that go in by date
+    LEAST_INSERTION_RANGE = 24  # gaps before a piece's time; it tries a third as many after it
+    MOST_INSERTION_RANGE = 96
+    BLINK_SHARE = 5  # of the gaps are overlooked, so that the same ruin can end in different plans
+    FULLY_PRICED = 4  # gaps on each line, at most
+    MOST_PULL = 48  # by which a job is moved earlier at once
+    PUSH_STEP = 2  # over which the price of moving a job later is taken
+
 
 # A .pxd can give a value only to an integer. So each of these has its value as its name in C.
 cdef extern from * nogil:
@@ -47,6 +68,10 @@ cdef extern from * nogil:
     # Breaks make the dual prices rough. So an estimate from them is moved in the move's favour.
     const double ROUGH_LOSS "0.5"
     const double ROUGH_GAIN "1.5"
+
+    const double PULL_PRICE_SHARE "0.8"  # likewise, for ruin and recreate
+
+    const double LINK_RANGE "0.8"  # of a usual changeover: the dearest that may lie within a long piece
 
     # The adaptive choice among the kinds of move.
     const double LEAST_REWARD "0.01"  # for an accepted move, as one that keeps the cost is progress too

@@ -22,12 +22,12 @@ _ROUND_WORK, _JOB_WORK = 3e-4, 1e-6  # in handing out a round and taking in its 
 _LEAST_WINDOW, _MOST_WINDOW, _MOST_PAIRS = 100, 600, 3 * 10**6
 # Shares of the memory limit. Where the annealers are large, there is no search over sets to take them.
 _SLOTS_SHARE, _TIMING_SHARE = 0.4, 0.2
-_SLOT_BYTES, _OTHER_ROWS = 80, 4  # an annealer has a slot for each job on each line, and in so many more rows
+_SLOT_BYTES, _OTHER_ROWS = 80, 5  # an annealer has two slots for each job on each line, and so many more
 
 
 def affordable_threads(best: PlantIncumbent) -> int:
     """For how many annealers the memory limit has room. There is always one."""
-    size = _SLOT_BYTES * len(best.ticks.order) * (len(best.ticks.lines) + _OTHER_ROWS)
+    size = _SLOT_BYTES * len(best.ticks.order) * (2 * len(best.ticks.lines) + _OTHER_ROWS)
     return max(int(_SLOTS_SHARE * best.run.memory / max(size, 1)), 1)
 
 
@@ -81,7 +81,7 @@ class Workers:
         self, plan: Sequences, moves: int, heat: tuple[float, float], threads: int
     ) -> tuple[Sequences, list[Found | None]]:
         """So many threads share one plan."""
-        parts = split(self.best.ticks, plan, threads, self._rng)
+        parts = split(self.best.ticks, plan, threads, self._rng, whole_lines=not self.scales.ruins)
         results = self._anneal([parts[k::threads] for k in range(threads)], moves, heat)
         joined = join(parts, [results[k % threads][k // threads] for k in range(len(parts))])
         return joined, self._found(threads)
