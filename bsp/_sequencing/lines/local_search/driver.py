@@ -55,6 +55,8 @@ class LocalSearch:
         """Those of `threads` that are at work elsewhere. It may change between rounds."""
         self.rng = np.random.default_rng(self.run.seed)
         self.moves = self._cycles = 0
+        self.idle_cycles = 0
+        """Those in a row that have ended with no better plan."""
         self._strictness = np.ones(self.jobs)
         self._speed = 1e6
         """Moves a second. It matters only under a limit of time."""
@@ -116,8 +118,10 @@ class LocalSearch:
                     continue
             elif math.isinf(seconds) and math.isinf(moves):
                 length = min(length, _ENDLESS_GROWTH * self.moves)
+            cost = self.best.cost
             yield from self._cycle(max(length, 1), max(seconds, 0.01))
             self._cycles += 1
+            self.idle_cycles = self.idle_cycles + 1 if self.best.cost == cost < math.inf else 0
             self.run.stats["iterations"] = self.moves
 
     def _in_stages(self, last_move: float, until: float) -> Iterator[None]:

@@ -3,6 +3,4 @@ from numpy.typing import NDArray
 
 from .network import LineNetwork
 
-def collect(
-    net: LineNetwork, limit: float, out: NDArray[np.void], source: int, swaps: bool = False
-) -> int: ...
+def collect(net: LineNetwork, limit: float, out: NDArray[np.void], swaps: bool = False) -> int: ...

@@ -5,28 +5,31 @@ from libc.math cimport INFINITY
 
 from bsp._base.limits cimport spend
 from bsp._base.types cimport cost_t, index_t, tick_t
-from bsp._sequencing.lines.instance cimport Line, Task, end_cost
+from bsp._sequencing.lines.instance cimport Line, Task
 from bsp._sequencing.lines.prove.graph cimport Arc
 from bsp._sequencing.lines.prove.network cimport (
     GridJob,
     LineNetwork,
     SetupArc,
     ending,
+    ends_in,
     has_node,
     is_forgotten,
     job_cost,
     job_entry,
     may_end_in,
+    may_follow,
     rough_log2,
     setup_entry,
     weight_of,
 )
+from bsp._sequencing.lines.prove.swaps cimport Ends, ends_between, is_better_swapped
 
 import numpy as np
 
 
-def collect(LineNetwork net, cost_t limit, Arc[::1] out, index_t source, bint swaps=False):
-    """After `forward`, write arcs to `out`, with nodes from `source` on. Return how many; -1 if too many.
+def collect(LineNetwork net, cost_t limit, Arc[::1] out, bint swaps=False):
+    """After `forward`, write arcs to `out`. Return how many; -1 if too many.
 
     If there is a temperature, they are those whose flow is `limit` or more. Otherwise they are those on paths
     within `limit` of the shortest.
@@ -38,7 +41,7 @@ def collect(LineNetwork net, cost_t limit, Arc[::1] out, index_t source, bint sw
     cdef bint complete
     with nogil:
         complete = collector.walk()
-        collector.turn_forward(source)
+        collector.turn_forward()
     return collector.count if complete else -1
 
 
@@ -163,15 +166,18 @@ cdef class Collector:
 
     cdef inline void add_to_job(self, Py_ssize_t cell, Py_ssize_t k) noexcept nogil:
         cdef const GridJob* job = &self.net.jobs[k]
+        cdef const GridJob* other
         cdef const SetupArc* arc
+        cdef Ends ends = ends_in(self.net, cell)
         cdef Py_ssize_t at, end, entry = job_entry(self.net, cell, job.number)
         cdef cost_t before, cost = job_cost(self.net, job, cell)
         self.add_job(job, cell)
         for at in range(self.net.first_job_arc[k], self.net.first_job_arc[k + 1]):
             arc = &self.net.job_arcs[at]
             end = cell - job.length - arc.delay
-            if has_node(&self.net.jobs[arc.source], end):
-                before = self.net.to_job[self.net.jobs[arc.source].offset + end]
+            other = &self.net.jobs[arc.source]
+            if has_node(other, end) and may_follow(self.net, other, job, &ends):
+                before = self.net.to_job[other.offset + end]
                 self.add(end * self.places + arc.source, before, cost + arc.cost, entry, job.number)
         if self.net.waits and cell > job.first:
             self.add_from_job(cell - 1, k)
@@ -228,24 +234,18 @@ cdef class Collector:
         self.close_node(self.ready_at(cell, ended), self.net.to_ready[cell, ended])
 
     cdef inline bint better_swapped(self, Py_ssize_t job, Py_ssize_t following, tick_t time) noexcept nogil:
-        """For two jobs of one family that meet at `time`. A tie goes to the order of their numbers."""
-        if job == self.net.groups:
-            return False
+        """For two jobs that meet at `time`. The first may be the line's start."""
         cdef const Line* line = self.net.line
-        cdef const Task* first = line.tasks + job
         cdef const Task* second = line.tasks + following
-        cdef tick_t end = time + second.duration
-        if first.family != second.family or end > first.latest or time < first.duration:
+        if job == self.net.groups or line.tasks[job].family != second.family:
             return False
-        cdef cost_t now = end_cost(line, first, time, 0) + end_cost(line, second, end, 0)
-        cdef cost_t swapped = end_cost(line, second, end - first.duration, 0) + end_cost(line, first, end, 0)
-        return swapped < now * (1 - 1e-13) or (swapped <= now and following < job)
+        cdef Ends ends = ends_between(line, time + second.duration, time + second.duration)
+        return is_better_swapped(line, line.tasks + job, second, &ends, False)
 
-    cdef void turn_forward(self, index_t source) noexcept nogil:
+    cdef void turn_forward(self) noexcept nogil:
         cdef Arc* arcs = &self.out[0]
         cdef Py_ssize_t k, start = self.done_at(0, self.net.groups)
         for k in range(self.count // 2):
             arcs[k], arcs[self.count - 1 - k] = arcs[self.count - 1 - k], arcs[k]
         for k in range(self.count):
-            arcs[k].tail += source - (start if arcs[k].tail == start else 0)
-            arcs[k].head += source
+            arcs[k].tail -= start if arcs[k].tail == start else 0

@@ -1,36 +1,78 @@
 """Where the search for prices starts, and how far in time the network must reach."""
 
+import math
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
 import numpy as np
 
-from ...._base.fields import Floats
+from ...._base.fields import Floats, Ints
 from ..incumbent import PlantIncumbent
-from ..ticks import PlantTicks, Sequences
+from ..ticks import Indexes, PlantTicks, Sequences
 from .relaxed import Horizon, RelaxedLine, RelaxedPlant
+
+_HOLDING_SHARE = (
+    0.8  # of the holding costs in a first plan, which has long changeovers and so overstates them
+)
+_NEAR_SHARE = 0.1  # of the jobs, over which those costs are averaged
+_HOLDING_HEAT = 0.45  # a factor on the first temperature, as those prices are a good start
 
 
 def first_prices(ticks: PlantTicks, plan: Sequences | None) -> Floats:
     """What each job costs in a plan: its lateness, and what its time costs the others.
 
     Prices that are too low are mended sooner than those that are too high. So setups are left out, and
-    where earliness has a cost, of which a first plan says little, all prices are zero.
+    where earliness has a cost, so is lateness, of which a first plan then says little.
     """
     prices = np.zeros(len(ticks.family))
-    if plan is None or ticks.weight.any():
+    if plan is None:
         return prices
-    for line, calendar in enumerate(ticks.calendars):
-        made = slice(plan.first[line], plan.first[line + 1])
-        jobs, ends = plan.jobs[made], plan.ends[made]
-        if not len(jobs):
-            continue
-        family, duration = ticks.family[jobs], ticks.duration[line, jobs]
-        setups = ticks.setup_time[ticks.table[line], np.append(ticks.start_family[line], family[:-1]), family]
-        late = calendar.clock(ends, False) - ticks.due[jobs]
-        slope = ticks.late_cost[jobs] * (late > 0)
-        blocks = np.split(slope, np.flatnonzero(np.diff(ends, prepend=0) > duration + setups))
+    if ticks.weight.any():
+        return _HOLDING_SHARE * _holding_prices(ticks, plan)
+    for line in _lines_of(ticks, plan):
+        late = ticks.calendars[line.number].clock(line.ends, False) - ticks.due[line.jobs]
+        slope = ticks.late_cost[line.jobs] * (late > 0)
+        blocks = np.split(slope, line.pauses)
         time_price = np.concatenate([np.cumsum(block[::-1])[::-1] - block for block in blocks])
         time_price += ticks.makespan / len(ticks.lines)
-        prices[jobs] = slope * late + time_price * (duration + setups.mean())
+        prices[line.jobs] = slope * late + time_price * (ticks.duration[line.number, line.jobs] + line.setup)
     return prices
+
+
+def _holding_prices(ticks: PlantTicks, plan: Sequences) -> Floats:
+    """A job's work makes those before it end earlier. The rate is the mean of the jobs near it by date."""
+    rate, made = np.zeros((2, len(ticks.family)))
+    for line in _lines_of(ticks, plan):
+        stretch = max(ticks.calendars[line.number].clock(line.ends[-1], False) / max(line.ends[-1], 1), 1)
+        blocks = np.split(ticks.weight[line.jobs], line.pauses)
+        rate[line.jobs] = stretch * np.concatenate([np.cumsum(block) - block for block in blocks])
+        made[line.jobs] = 1
+    window = np.ones(math.ceil(_NEAR_SHARE * len(rate)))
+    rate = np.convolve(rate, window, "same") / np.maximum(np.convolve(made, window, "same"), 1)
+    prices: Floats = rate * ticks.duration.min(axis=0, where=ticks.duration >= 0, initial=ticks.horizon)
+    return prices
+
+
+class _Line(NamedTuple):
+    number: int
+    jobs: Indexes
+    ends: Ints
+    setup: float
+    """The mean time."""
+    pauses: Ints
+    """The positions before which it is idle."""
+
+
+def _lines_of(ticks: PlantTicks, plan: Sequences) -> Iterator[_Line]:
+    """Those that have a job."""
+    for line, (begin, end) in enumerate(pairwise(plan.first.tolist())):
+        if end > begin:
+            jobs, ends = plan.jobs[begin:end], plan.ends[begin:end]
+            family = np.append(ticks.start_family[line], ticks.family[jobs])
+            setups = ticks.setup_time[ticks.table[line], family[:-1], family[1:]]
+            pauses = np.flatnonzero(np.diff(ends, prepend=0) > ticks.duration[line, jobs] + setups)
+            yield _Line(line, jobs, ends, float(setups.mean()), pauses)
 
 
 def horizon(best: PlantIncumbent, prices: Floats) -> Horizon:
@@ -73,4 +115,5 @@ def first_temperature(plant: RelaxedPlant, prices: Floats) -> float:
     setups = costs + price / plant.job_length * line.setup_time[:-1][possible]
     changeover = min(setups.mean(), 3 * np.median(setups) + setups.mean() / 10) if len(setups) else 0
     displacement = (ticks.weight.mean() + 0.3 * ticks.late_cost.mean()) * plant.job_length
-    return max(0.08 * float(changeover + displacement), 0.02 * price) or 1.0
+    factor = _HOLDING_HEAT if ticks.weight.any() else 1
+    return factor * max(0.08 * float(changeover + displacement), 0.02 * price) or 1.0

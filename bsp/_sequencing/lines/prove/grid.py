@@ -46,9 +46,13 @@ class LineGrid:
 
     number: int
     cell: int
+    cell_span: int
+    """The ticks that a cell stands for: all of its own in a bound, and otherwise only the first."""
     head: int
     """The cell of time 0."""
     waits: bool
+    swaps: bool
+    """Whether the arcs between two jobs obey `swaps.pxd`."""
     jobs: NDArray[Any]
     arcs: NDArray[Any]
     """The setups, by the group that they lead to."""
@@ -128,15 +132,17 @@ def line_grid(
     target, source = np.nonzero((starts[:, 1:] + 1.0) * cell > times.T)
     following, job, time, cost = plant.setups_within_groups(number, jobs["number"])
 
-    first = (np.arange(cells) - head) * cell
-    span = np.maximum([first, first + (cell - 1) * (time_price is None)], 0).T
+    first, cell_span = (np.arange(cells) - head) * cell, cell if time_price is None else 1
+    span = np.maximum([first, first + cell_span - 1], 0).T
     clock = np.array([calendar.clock(span, instant) for instant in (False, True)], float, order="C")
     period = number * periods.per_line + span[:, 0] * periods.per_line // (line.horizon + 1)
     may_be_empty = len(plant.lines) > 1 or plant.price_cap.max() < np.inf
     return LineGrid(
         number=number,
         cell=cell,
+        cell_span=cell_span,
         head=head,
+        swaps=plant.swaps,
         waits=plant.waits or plant.has_job_nodes,  # a setup may carry a job past its nodes
         jobs=jobs,
         arcs=rounded.arcs(source, target, times[source, target], line.setup_cost[source, target]),

@@ -7,6 +7,7 @@ from libc.stdint cimport int64_t
 from bsp._base.limits cimport Limits
 from bsp._base.types cimport cost_t, index_t, tick_t
 from bsp._sequencing.lines.instance cimport Line, PlantView, Task, covered_lateness, fit_later
+from bsp._sequencing.lines.prove.swaps cimport Ends, ends_between, is_better_swapped
 
 
 cdef struct GridJob:
@@ -46,7 +47,9 @@ cdef class LineNetwork:
     cdef const unsigned char[::1] may_end
     cdef Py_ssize_t all_jobs, first_setup, groups, cells
     cdef tick_t cell_size, head
+    cdef tick_t cell_span  # the ticks that a cell stands for: all of its own, or only the first
     cdef bint waits
+    cdef bint swaps  # whether the arcs between two jobs obey `swaps.pxd`
     cdef cost_t[::1] charged  # [arc]: its cost and charge in `charged_period`
     cdef Py_ssize_t charged_period
     cdef Py_ssize_t[::1] offset  # [arc]: from a cell's row of `to_done` to its source
@@ -91,6 +94,18 @@ cdef inline cost_t job_cost(LineNetwork net, const GridJob* job, Py_ssize_t cell
 
 cdef inline bint has_node(const GridJob* job, Py_ssize_t cell) noexcept nogil:
     return job.first <= cell <= job.last
+
+
+cdef inline Ends ends_in(LineNetwork net, Py_ssize_t cell) noexcept nogil:
+    cdef tick_t first = (cell - net.head) * net.cell_size
+    return ends_between(net.line, first, first + net.cell_span - 1)
+
+
+cdef inline bint may_follow(
+    LineNetwork net, const GridJob* before, const GridJob* job, const Ends* ends
+) noexcept nogil:
+    cdef const Task* first = net.line.tasks + before.number
+    return not (net.swaps and is_better_swapped(net.line, first, net.line.tasks + job.number, ends, True))
 
 
 cdef inline bint is_forgotten(LineNetwork net, const GridJob* job, Py_ssize_t cell) noexcept nogil:

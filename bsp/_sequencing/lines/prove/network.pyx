@@ -7,6 +7,7 @@ One more group stands for the line's start. What prices and cuts add to an arc i
 Such a path can make one job again and again. So in the cells where a job is likely to end, it may have
 a node of its own in place of `done`. From there a path goes straight to another job of the group,
 or to the group's `leaving` node, at which the setups to other groups then begin.
+Two jobs of a family may not follow each other where a swap would gain, which rules out most short cycles.
 """
 
 cimport cython
@@ -31,6 +32,7 @@ cdef class LineNetwork:
         self.period, self.clock, self.end_cost = grid.period, grid.clock, grid.end_cost
         self.cell_size, self.head, self.cells = grid.cell, grid.head, len(grid.period)
         self.waits, self.may_end = grid.waits, grid.may_end
+        self.cell_span, self.swaps = grid.cell_span, grid.swaps
         self.all_jobs, self.first_setup, self.groups = periods.jobs, periods.first_setup, periods.groups
         self.pad = grid.arcs["delay"].max(initial=0) + 1
         self.leaving = 0 if grid.job_nodes is None else self.groups + 1
@@ -149,6 +151,7 @@ cdef inline Py_ssize_t reach_job_nodes(LineNetwork net, Py_ssize_t cell) noexcep
     cdef const GridJob* job
     cdef const GridJob* before
     cdef const SetupArc* arc
+    cdef Ends ends = ends_in(net, cell)
     cdef Py_ssize_t k, at, start, count, column, steps = 0
     cdef cost_t value
     for k in range(net.jobs.shape[0]):
@@ -160,7 +163,7 @@ cdef inline Py_ssize_t reach_job_nodes(LineNetwork net, Py_ssize_t cell) noexcep
         for at in range(net.first_job_arc[k], net.first_job_arc[k + 1]):
             arc = &net.job_arcs[at]
             before = &net.jobs[arc.source]
-            if has_node(before, start - arc.delay):
+            if has_node(before, start - arc.delay) and may_follow(net, before, job, &ends):
                 net.lengths[count] = net.to_job[before.offset + start - arc.delay] + arc.cost
                 count += 1
         value = any_of(net, count) + job_cost(net, job, cell) + net.charges[job_entry(net, cell, job.number)]

@@ -15,14 +15,16 @@ from .grid import Periods
 from .groups import family_groups
 from .precedence import Relation
 from .relaxation import Multipliers, PlantRelaxation
-from .relaxed import Horizon, RelaxedPlant, may_wait
+from .relaxed import Horizon, RelaxedPlant, allows_swaps, may_wait
 from .sublimation import sublimate
+from .threads import LineThreads
 
 _MOST_JOBS = 5000
 _FEW_JOBS = 40  # that a search can prove without nodes for the jobs
 _SINGLE_JOBS = 100  # at most, for a network with a group for each job
 _SMALL_GAP, _SINGLE_JOBS_THEN = 0.02, 300  # so near a proof, that network is worth more jobs
 _LEAST_GROUPS, _GROUPS = 36, 8e5  # the latter is their square, times the jobs
+_GROUPS_A_SECOND, _LONG_RUN = 5e4, 120  # the same times the lines, for each second up to so many
 _STEPS = 6e8  # of a pass over the whole network
 _MOST_ENTRIES = 1.2e6  # in the table of charges
 _ENTRY_BYTES = 64  # in all the copies of a round
@@ -41,8 +43,14 @@ def _least_seconds(jobs: int) -> float:
 class Prover:
     """Raises the incumbent's bound. `before` is None if the plant is too large for a search over sets."""
 
-    def __init__(self, best: PlantIncumbent, limits: Limits, before: Relation | None) -> None:
-        self.best, self.limits, self.before = best, limits, before
+    def __init__(
+        self,
+        best: PlantIncumbent,
+        limits: Limits,
+        before: Relation | None,
+        threads: LineThreads | None = None,
+    ) -> None:
+        self.best, self.limits, self.before, self._threads = best, limits, before, threads
         self.ticks, self.jobs = best.ticks, len(best.ticks.order)
         self.relaxation: PlantRelaxation | None = None
 
@@ -57,7 +65,7 @@ class Prover:
         if plant.hidden.mean() > _MOST_HIDDEN:
             return
         start = Multipliers(prices + setup_prices(plant), CutPool(self._periods(plant), plant.group))
-        self.relaxation = relaxation = PlantRelaxation(plant, best.view, start, self.limits)
+        self.relaxation = relaxation = self._relaxation(plant, start)
         cooling, most_arcs = Cooling(best, first_temperature(plant, prices)), _FIRST_ARCS
         while cooling.has_time:
             yield from cooling.cycle(relaxation)
@@ -74,9 +82,11 @@ class Prover:
     def _suits_sublimation(self) -> bool:
         """Whether swaps within large families rule out most arcs."""
         ticks = self.ticks
-        simple = len(ticks.lines) == 1 and not (may_wait(ticks) or ticks.ordered or ticks.reset)
-        simple &= bool((ticks.covers.own_job < 0).all())  # else a swap may change what a third job pays
+        simple = len(ticks.lines) == 1 and allows_swaps(ticks) and not may_wait(ticks)
         return simple and _LARGE_FAMILY * ticks.families <= self.jobs <= _SINGLE_JOBS_THEN
+
+    def _relaxation(self, plant: RelaxedPlant, start: Multipliers) -> PlantRelaxation:
+        return PlantRelaxation(plant, self.best.view, start, self.limits, self._threads)
 
     def _relaxed(self, group: Indexes, reach: Horizon, job_nodes: bool = False) -> RelaxedPlant:
         steps = min(_STEPS, self.limits.memory / 2)
@@ -85,9 +95,11 @@ class Prover:
         return plant
 
     def _by_families(self, reach: Horizon) -> RelaxedPlant:
-        """Many families are joined, unless nearly each is a single job."""
+        """Many families are joined, unless nearly each is a single job or there is time for them all."""
         ticks, most = self.ticks, max(int(math.sqrt(_GROUPS / self.jobs)), _LEAST_GROUPS)
-        if self.before is not None and ticks.families > _NEARLY_SINGLE * self.jobs:
+        nearly_single = self.before is not None and ticks.families > _NEARLY_SINGLE * self.jobs
+        affordable = _GROUPS_A_SECOND * min(self.best.run.left, _LONG_RUN)
+        if nearly_single or ticks.families**2 * self.jobs * len(ticks.lines) <= affordable:
             most = ticks.families
         job_nodes = max(min(most, ticks.families), _FEW_JOBS) < self.jobs and not self._suits_sublimation
         return self._relaxed(family_groups(ticks, most)[ticks.family], reach, job_nodes)
@@ -103,13 +115,11 @@ class Prover:
         """With a group for each job, precedences rule out arcs, and cuts can tell all jobs apart."""
         plant = self._relaxed(np.arange(self.jobs, dtype=np.int32), reach)
         pool = last.pool.by_job(Periods(plant, last.pool.periods.per_line))
-        return PlantRelaxation(plant, self.best.view, Multipliers(last.prices, pool), self.limits)
+        return self._relaxation(plant, Multipliers(last.prices, pool))
 
     def _sublimate(self, last: Multipliers, most_arcs: float) -> Iterator[None]:
         end = self.ticks.horizon
         plant = self._relaxed(np.arange(self.jobs, dtype=np.int32), Horizon(end, end))
         if plant.cell == 1 and not plant.hidden.any():
             start = Multipliers(last.of_jobs, CutPool(Periods(plant, 1), plant.group))
-            yield from sublimate(
-                PlantRelaxation(plant, self.best.view, start, self.limits), self.best, most_arcs
-            )
+            yield from sublimate(self._relaxation(plant, start), self.best, most_arcs)

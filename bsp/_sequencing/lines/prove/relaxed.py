@@ -17,6 +17,7 @@ from .precedence import Relation, never_adjacent
 
 _MOST_TICKS_A_JOB = 250  # up to which a cell is a tick, if that is affordable
 _PAIRS_AT_ONCE = 0.15  # of the pairs of jobs in a group: a guess at those that both have nodes in a cell
+_TIE = 1e-14  # as in `swaps.pxd`
 _CELLS_A_JOB = 80  # otherwise; finer cells gain next to nothing
 
 
@@ -54,6 +55,11 @@ def may_wait(ticks: PlantTicks) -> bool:
     return bool(ticks.weight.any() or ticks.release.any() or ticks.never)
 
 
+def allows_swaps(ticks: PlantTicks) -> bool:
+    """Whether two consecutive jobs of a family may change places, with no effect on any other cost."""
+    return not (ticks.ordered or ticks.reset or (ticks.covers.own_job >= 0).any())
+
+
 class RelaxedPlant:
     """`group` is by job. The cells are so large that a pass over the network takes about `steps` at most."""
 
@@ -86,12 +92,23 @@ class RelaxedPlant:
         for line in self.lines:
             self.hidden[line.jobs] |= line.length[line.jobs] < self.cell
         self.price_cap[self.hidden] = 0
+        self.swaps = job_nodes and allows_swaps(ticks)
+        """Whether `swaps.pxd` applies to the jobs' nodes. It speaks of the plant without its hidden jobs."""
         self.may_be_last = np.ones(self.groups, bool)
         if before is not None and len(self.lines) == 1:
             self.may_be_last = np.bincount(group, ~before[:, self.price_cap == np.inf].any(axis=1)) > 0
         impossible = self._impossible_setups(before)
         for line in self.lines:
             self._turn_to_groups(line, impossible)
+
+    @property
+    def tie_cost(self) -> float:
+        """The most that a plan can pay for the ties of `swaps.pxd`."""
+        ticks = self.ticks
+        weight, work = (
+            np.bincount(ticks.family, each) for each in (ticks.weight, ticks.duration.max(axis=0))
+        )
+        return _TIE * float((weight * work).sum()) * self.swaps
 
     def setups_within_groups(self, line: int, jobs: Ints) -> tuple[Ints, Ints, Floats, Floats]:
         """Each position among `jobs`, with one that it may follow, and the setup's time and cost."""

@@ -41,7 +41,6 @@ STRETCH = np.dtype([("end", np.intp), ("first_node", np.intp), ("end_node", np.i
 cdef class SmoothedGraph:
     """For charges near those given. The arcs are as in `graph.pxd`."""
 
-    cdef Limits limits
     cdef WeightedArc[::1] arcs
     cdef index_t[::1] source  # [arc]: its position among those given
     cdef Stretch[::1] stretches
@@ -54,7 +53,7 @@ cdef class SmoothedGraph:
 
     def __init__(self, const Arc[::1] arcs, const cost_t[::1] charges, temperature, stretches, Limits limits):
         cdef Py_ssize_t count = arcs.shape[0], most = min(count, charges.shape[0])
-        self.limits, self.temperature = limits, temperature
+        self.temperature = temperature
         self.arcs, self.entry = np.empty(count, WEIGHTED_ARC), np.empty(most, np.int32)
         self.first_charge, self.factor, self.flow = np.empty((3, most))
         self.to_node, self.source = np.empty(count + 1), np.empty(count, np.int32)
@@ -68,6 +67,7 @@ cdef class SmoothedGraph:
         with nogil:
             self.weigh(&arcs[0], &charges[0], &slot_of[0])
             self.divide()
+            spend(limits, 4 * count)
 
     cdef Py_ssize_t connect(self, const Arc* arcs, const cost_t* charges, index_t* number) noexcept nogil:
         """Take the arcs that a path reaches, number their nodes anew, and find the shortest paths."""
@@ -101,7 +101,6 @@ cdef class SmoothedGraph:
             excess = path[weighted.tail] + arc.cost + charges[arc.entry] - path[weighted.head]
             weighted.slot = slot_of[arc.entry]
             weighted.weight = expf(-min(excess / self.temperature, MOST_EXCESS))
-        spend(self.limits, 4 * self.arcs.shape[0])
 
     cdef void divide(self) noexcept nogil:
         """Cut the arcs into stretches of about equal size, between two heads."""
@@ -115,7 +114,7 @@ cdef class SmoothedGraph:
                 first_node = min(first_node, self.arcs[at].tail)
             self.stretches[k] = Stretch(at, first_node, self.arcs[at - 1].head + 1, 1)
 
-    def evaluate(self, const cost_t[::1] charges, cost_t[::1] flows):
+    def evaluate(self, const cost_t[::1] charges, cost_t[::1] flows, Limits limits):
         """The smoothed length at these charges; not finite if they are too far from the first ones.
 
         Writes the flow of each entry that the graph uses.
@@ -130,7 +129,7 @@ cdef class SmoothedGraph:
             self.backward(NULL, 0)
             for k in range(self.slots):
                 flows[self.entry[k]] = self.flow[k]
-            spend(self.limits, self.arcs.shape[0] + 3 * self.slots)
+            spend(limits, self.arcs.shape[0] + 3 * self.slots)
         return self.shortest - self.temperature * total
 
     def carrying(self, double least):

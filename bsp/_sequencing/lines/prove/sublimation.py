@@ -25,7 +25,7 @@ def sublimate(relaxation: PlantRelaxation, best: PlantIncumbent, most_arcs: floa
     most_arcs = int(min(most_arcs, limits.memory / _ARC_BYTES))
     network, arcs = relaxation.network(relaxation.grids[0], charges), np.empty(most_arcs, ARC)
     reach = best.cutoff - base - network.forward()
-    if (count := collect(network, reach, arcs, 0, swaps=True) if reach >= 0 else 0) < 0:
+    if (count := collect(network, reach, arcs, swaps=True) if reach >= 0 else 0) < 0:
         best.run.short_of_memory |= is_short and not limits.stopped
         return
     arcs, split = arcs[:count], np.zeros(periods.jobs, bool)

@@ -53,7 +53,7 @@ def test_the_smoothed_length_and_its_flows():
         by_arc = sum(np.bincount(p, minlength=len(arcs)) * w for p, w in zip(paths, weights, strict=True))
         by_arc /= weights.sum()
         assert graph.shortest == pytest.approx(lengths(arcs, paths, first).min()), seed
-        assert graph.evaluate(charges, flows) == pytest.approx(
+        assert graph.evaluate(charges, flows, no_limits()) == pytest.approx(
             -temperature * math.log(weights.sum()), abs=1e-4
         )
         assert flows == pytest.approx(np.bincount(arcs["entry"], by_arc, ENTRIES), abs=1e-4), seed
