@@ -1,4 +1,4 @@
-"""Order books: the plans after 1 s and 10 s, the gaps after a minute, and a minute against a long run."""
+"""Order books: the plans after 1 s and 10 s, the gaps after a minute, seeds, and a minute against a long run."""
 
 import csv
 from collections.abc import Iterator
@@ -24,6 +24,7 @@ SHAPES: dict[str, dict[str, Any]] = {
     "ten-lines": {"lines": 10, "families": 200, "orders": 2000, "days": 28, "load": 0.72},
 }
 _LEAST_JOBS = 400  # for a long run
+_SEEDS = 5
 
 
 @dataclass(frozen=True)
@@ -134,6 +135,18 @@ def gaps(benchmark: Benchmark) -> None:
     table.show()
     if refuted:
         raise Contradiction(f"{', '.join(refuted)}: the reference is cheaper than the run holds possible")
+
+
+def seeds(benchmark: Benchmark) -> None:
+    limit = benchmark.limit(10)
+    header = ["Book", *(f"Seed {seed}" for seed in range(_SEEDS)), "The dearest above the cheapest"]
+    table = results_table(benchmark, "seeds", f"Books with several lines after {limit:g} s", header)
+    for book in chosen_books(benchmark):
+        if len(book.problem.lines) > 1:
+            costs = [benchmark.solve(book.problem, limit, seed=seed).cost for seed in range(_SEEDS)]
+            found = [cost for cost in costs if cost is not None]
+            table.add([book.name, *costs, excess(max(found), min(found)) if found == costs else "no plan"])
+    table.show()
 
 
 def long_runs(benchmark: Benchmark) -> None:

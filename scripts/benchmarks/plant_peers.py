@@ -20,11 +20,9 @@ def compare(benchmark: Benchmark) -> None:
         benchmark, "plant-peers", "Order books beside other solvers", [*header, "Ours no dearer"]
     )
     for book in chosen_books(benchmark):
-        rows = due_date_plan(book.problem)
-        verdict = bsp.check(book.problem, rows)
+        hint = write_hint(benchmark, book.problem)
+        verdict = bsp.check(book.problem, json.loads(hint.read_bytes()))
         start = verdict if verdict.valid else None
-        hint = benchmark.scratch / "due-date-plan.json"
-        hint.write_text(json.dumps(rows), encoding="utf-8")
         own = benchmark.solve(book.problem, short).cost
         theirs = [_cp(benchmark, book, start), _pyjobshop(benchmark, book, start, hint)]
         ahead = own is not None and all(
@@ -34,6 +32,13 @@ def compare(benchmark: Benchmark) -> None:
         cells = [_beside(cost, own) for cost in theirs]
         table.add([book.name, begun, "no plan" if own is None else own, *cells, "yes" if ahead else "no"])
     table.show()
+
+
+def write_hint(benchmark: Benchmark, problem: bsp.Problem) -> Path:
+    """The due-date plan, which may miss deadlines."""
+    path = benchmark.scratch / "due-date-plan.json"
+    path.write_text(json.dumps(due_date_plan(problem)), encoding="utf-8")
+    return path
 
 
 def _beside(cost: float | str, own: float | None) -> float | str:
@@ -55,10 +60,6 @@ def _pyjobshop(benchmark: Benchmark, book: Book, start: bsp.Verdict | None, hint
     """The plan's cost, or why there is none. Like `cp`, it keeps the start if it finds nothing cheaper."""
     if reasons := obstacles(book.problem):
         return "cannot state " + "; ".join(reasons)
-    rows, why = peers.run_pyjobshop(book.path, hint, benchmark.peer_seconds, benchmark.threads)
-    verdicts = [] if start is None else [start]
-    if rows is not None:
-        verdicts.append(bsp.check(book.problem, rows))
-        if not verdicts[-1].valid:
-            raise bsp.InputError(f"{book.path}: PyJobShop's plan breaks a rule: {verdicts[-1].violations[0]}")
+    found, why = peers.run_from_hint("PyJobShop", book.path, hint, benchmark.peer_seconds, benchmark.threads)
+    verdicts = [each for each in (start, found) if each is not None]
     return float(min(each.cost for each in verdicts)) if verdicts else f"no plan ({why})"

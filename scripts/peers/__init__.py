@@ -14,6 +14,7 @@ from .lots import Outcome
 
 PEERS = {"HiGHS": "highs", "CP-SAT": "cp_sat", "didppy CABS": "didp", "Annealing": "annealing"}
 PLANT_PEERS = {"`cp`": "cp_plant", "didppy": "didp_plant"}
+_HINTED_PEERS = {"PyJobShop": "pyjobshop_model", "PyVRP": "pyvrp_model"}
 _GRACE = 60  # seconds for imports, compiling and the model, none of which count
 _PLANT_GRACE = 300  # PyJobShop makes a variable for each pair of jobs
 
@@ -36,17 +37,28 @@ def _failure(peer: str, path: Path) -> bsp.InputError:
     return bsp.InputError(f'{peer} failed on {path}. The peers need  pip install ".[peers]"')
 
 
-def run_pyjobshop(path: Path, hint: Path, seconds: float, threads: int) -> tuple[Any, str]:
-    """The rows of its plan or None, and how it ended."""
-    arguments = ["peers.pyjobshop_model", *map(str, (path.resolve(), hint.resolve(), seconds, threads))]
+def run_from_hint(
+    peer: str, path: Path, hint: Path, seconds: float, threads: int
+) -> tuple[bsp.Verdict | None, str]:
+    """Our checker's verdict on the peer's plan if it has one, and how it ended."""
+    arguments = [
+        f"peers.{_HINTED_PEERS[peer]}",
+        *map(str, (path.resolve(), hint.resolve(), seconds, threads)),
+    ]
     status, answer = _answer(arguments, seconds + _PLANT_GRACE)
     if status is None:
         return None, "it would not stop"
     if status < 0:  # CP-SAT aborts when it gets no more memory
         return None, f"ended by {signal.Signals(-status).name}"
     if status:
-        raise _failure("PyJobShop", path)
-    return answer[1], answer[0]
+        raise _failure(peer, path)
+    return None if answer[1] is None else _checked(peer, path, answer[1]), answer[0]
+
+
+def _checked(peer: str, path: Path, rows: Any) -> bsp.Verdict:
+    if not (verdict := bsp.check(bsp.read(path), rows)):
+        raise bsp.InputError(f"{path}: the plan of {peer} breaks a rule: {verdict.violations[0]}")
+    return verdict
 
 
 def run(peer: str, path: Path, seconds: float, threads: int) -> Outcome:
@@ -61,9 +73,7 @@ def run(peer: str, path: Path, seconds: float, threads: int) -> Outcome:
     if outcome.periods is not None:
         outcome.cost = _price(bsp.read(path), outcome.periods)
     if outcome.rows is not None:
-        if not (verdict := bsp.check(bsp.read(path), outcome.rows)):
-            raise bsp.InputError(f"{path}: the plan of {peer} breaks a rule: {verdict.violations[0]}")
-        outcome.cost = verdict.cost
+        outcome.cost = _checked(peer, path, outcome.rows).cost
     return outcome
 
 

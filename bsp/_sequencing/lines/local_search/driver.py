@@ -35,6 +35,7 @@ _STAGES_MOVES = 20  # times as many then go to the search in stages
 _ENDLESS_GROWTH = 4  # with no limit, a cycle has at most so many times all earlier moves
 # The penalty on a tick past a deadline, in what a tick is worth. While no plan is valid, costs hardly count.
 _INSERTION_PENALTY, _USUAL_PENALTY, _SEEKING_PENALTY = 100, 10, 1000
+_MOST_INVALID_ROUNDS = 2  # after which a plan goes back to the best that it has been
 _STRICTNESS_DECAY = 0.9  # an exponent: the weight of a job that is no longer late returns to 1
 _MAIN_SHARE, _DESCENT = 0.8, 0.1  # of a cycle, before its final descent; and of the temperature, after it
 _FULL_HEAT_MOVES = 10_000  # a job; with fewer, there would be no time to mend what full heat undoes
@@ -57,6 +58,8 @@ class LocalSearch:
         self.moves = self._cycles = 0
         self.idle_cycles = 0
         """Those in a row that have ended with no better plan."""
+        self._invalid_rounds: list[int] = []
+        """For each plan of the cycle: those in a row in which it was never valid."""
         self._strictness = np.ones(self.jobs)
         self._speed = 1e6
         """Moves a second. It matters only under a limit of time."""
@@ -174,6 +177,7 @@ class LocalSearch:
         self._set_penalties(seeks_valid)
         plans, hot, cold = self._start(min(moves, self._speed * seconds))
         found: list[Found | None] = [None] * len(plans)
+        self._invalid_rounds = [0] * len(plans)
         began, first_move, progress, step = run.clock, self.moves, 0.0, 0.0
         while progress < 1 and not self.best.finished and not (seeks_valid and self.best.plan):
             done, threads = self.moves - first_move, len(plans) if self._apart else self._free_threads
@@ -235,19 +239,30 @@ class LocalSearch:
         best = self.best
         if self._apart or self._free_threads == 1:
             plans, new = self._workers.anneal_each(plans, moves, heat)
-            found[:] = [_cheaper(*pair) for pair in zip(found, new, strict=True)]
         else:
             joined, new = self._workers.anneal_together(plans[0], moves, heat, self._free_threads)
             plans = [joined]
             if cool or best.plan is None:
                 best.offer(joined)
         cheapest = min(filter(None, new), key=lambda each: each.cost, default=None)
+        new = new if self._apart else [cheapest]
+        found[:] = [_cheaper(*pair) for pair in zip(found, new, strict=True)]
         excess = _RESET_EXCESS if self.ticks.reset else 1 - 1e-10
         overstates = (self.ticks.covers.own_job >= 0).any()  # a partly covered order pays in both its jobs
         if cheapest and (overstates or cheapest.cost < best.cost * excess):
             best.offer(cheapest.plan)
         for plan in plans:
             self._keep_if_nearest(plan)
+        return self._with_ways_back(plans, new, found)
+
+    def _with_ways_back(
+        self, plans: list[Sequences], new: list[Found | None], found: list[Found | None]
+    ) -> list[Sequences]:
+        """A plan that misses deadlines round after round is in a local minimum that no penalty mends."""
+        for k, (valid, earlier) in enumerate(zip(new, found, strict=True)):
+            self._invalid_rounds[k] = 0 if valid else self._invalid_rounds[k] + 1
+            if self._invalid_rounds[k] >= _MOST_INVALID_ROUNDS and self.best.plan:
+                plans[k] = earlier.plan if earlier else self.best.plan
         return plans
 
 
