@@ -1,4 +1,4 @@
-"""Order books: the plans after 1 s and 10 s, the gaps after a minute, seeds, and a minute against a long run."""
+"""Order books: plans after 1 s and 10 s, gaps after a minute, five seeds, and a minute against a long run."""
 
 import csv
 from collections.abc import Iterator

@@ -1,8 +1,10 @@
+import json
 import random
 
 import benchmark
+import peers
 import pytest
-from benchmarks import plant_sets, proof_peers, tight_plants, tiny_plants
+from benchmarks import plant_sets, proof_peers, routing_peer, tight_plants, tiny_plants
 from benchmarks.files import gather
 from benchmarks.runs import held_at
 from benchmarks.sets import PLANT_SETS
@@ -160,3 +162,21 @@ def test_a_planted_plant_has_a_plan_and_little_slack(tmp_path):
     benchmark.main(["tight-plants", "--only", "100x1", "--out", str(tmp_path)])
     (row,) = table((tmp_path / "tight-plants.md").read_text())[2:]
     assert row[0] == "100x1" and all(float(cell) >= 0 for cell in row[1:])
+
+
+def test_pyvrp_finds_our_optimum(tmp_path):
+    pytest.importorskip("pyvrp")
+    problem = routing_peer.setup_book(2, 5, 12, 2)
+    bsp.write(problem, tmp_path / "book.json")
+    (tmp_path / "hint.json").write_text(json.dumps(due_date_plan(problem)))
+    verdict, _ = peers.run_from_hint("PyVRP", tmp_path / "book.json", tmp_path / "hint.json", 1, 1)
+    own = bsp.solve(problem, time_limit=None)
+    assert (own.status, own.cost) == ("optimal", verdict.cost)
+
+
+def test_the_seeds_are_compared_on_books_with_several_lines(tmp_path):
+    benchmark.main(["seeds", "--only", "week,three-lines", "--time-factor", "0.02", "--out", str(tmp_path)])
+    ((name, *costs, spread),) = table((tmp_path / "seeds.md").read_text())[2:]
+    costs = list(map(float, costs))
+    assert (name, len(costs)) == ("`three-lines`", 5)
+    assert float(spread[:-1]) == pytest.approx(100 * (max(costs) / min(costs) - 1), abs=0.01)
