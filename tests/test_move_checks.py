@@ -103,7 +103,7 @@ def test_the_moves_on_lines(kind):
 def test_a_book_that_threads_share_gets_the_same_plan_with_and_without_checks(monkeypatch):
     def plan():
         options = {"iterations": 60_000}
-        return bsp.solve(order_book(orders=150), "local-search", None, 2, options=options).schedule
+        return bsp.solve(order_book(orders=260), "local-search", None, 2, options=options).schedule
 
     checked = plan()
     assert COMPARISONS.total() > 1000

@@ -112,6 +112,7 @@ def problems():
     ]
     changing = [types[0], types[1] | {"changeover": [[0, 3], [1, 2]]}]
     shifts = [("Mon-Fri", "06:00", "22:00", (), "day"), ("2027-03-01", "23:00", "01:00", "East")]
+    covering = bsp.Job("white", 6, due=4, late_cost=1, covers=[{"name": "B", "due": 5, "late_cost": 9}])
     return {
         "jobs": bsp.Problem(families, jobs, *changeovers, "reset"),
         "dated": bsp.Problem(families, jobs, *changeovers, calendar=calendar),
@@ -123,6 +124,7 @@ def problems():
         "free": bsp.Problem(families, jobs, *changeovers, "reset", family_order="free"),
         "plant": plant(families, changeovers),
         "dated-plant": plant(families, changeovers, over_breaks="never", calendar=calendar),
+        "covering": bsp.Problem(families, [covering], calendar=calendar | {"time_zone": "Europe/Berlin"}),
         "shift-plant": plant(families, changeovers, calendar=calendar, shifts=shifts),
     }
 

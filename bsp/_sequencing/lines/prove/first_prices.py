@@ -17,6 +17,7 @@ _HOLDING_SHARE = (
 )
 _NEAR_SHARE = 0.1  # of the jobs, over which those costs are averaged
 _HOLDING_HEAT = 0.45  # a factor on the first temperature, as those prices are a good start
+_MANY_JOBS, _SIZE_POWER = 500, 0.6  # beyond so many it falls further, as a hot round has the most arcs
 
 
 def first_prices(ticks: PlantTicks, plan: Sequences | None) -> Floats:
@@ -115,5 +116,7 @@ def first_temperature(plant: RelaxedPlant, prices: Floats) -> float:
     setups = costs + price / plant.job_length * line.setup_time[:-1][possible]
     changeover = min(setups.mean(), 3 * np.median(setups) + setups.mean() / 10) if len(setups) else 0
     displacement = (ticks.weight.mean() + 0.3 * ticks.late_cost.mean()) * plant.job_length
-    factor = _HOLDING_HEAT if ticks.weight.any() else 1
+    factor = (
+        _HOLDING_HEAT * math.pow(min(_MANY_JOBS / len(prices), 1), _SIZE_POWER) if ticks.weight.any() else 1
+    )
     return factor * max(0.08 * float(changeover + displacement), 0.02 * price) or 1.0

@@ -1,4 +1,6 @@
+import math
 import random
+from contextlib import closing
 from dataclasses import replace
 
 import numpy as np
@@ -88,7 +90,7 @@ def shuffled(plant, seed):
     )
 
 
-@pytest.mark.parametrize(("lines", "orders", "threads"), [(2, 9, 1), (3, 40, 2), (2, 160, 2), (5, 160, 2)])
+@pytest.mark.parametrize(("lines", "orders", "threads"), [(2, 9, 1), (3, 40, 2), (2, 260, 2), (5, 260, 2)])
 def test_a_run_is_repeatable_whatever_the_order_of_the_rows(lines, orders, threads):
     plant = order_book(lines=lines, orders=orders, optional=0.2)
     results = [search(each, 60_000, threads, seed=3) for each in (plant, plant, shuffled(plant, 1))]
@@ -97,13 +99,13 @@ def test_a_run_is_repeatable_whatever_the_order_of_the_rows(lines, orders, threa
     assert plans[0] == plans[1] == plans[2]
 
 
-@pytest.mark.parametrize("lines", [1, 3, 8])
+@pytest.mark.parametrize(("lines", "whole_lines"), [(1, True), (3, True), (8, True), (8, False)])
 @pytest.mark.parametrize("threads", [2, 3])
-def test_parts_keep_every_job(lines, threads):
+def test_parts_keep_every_job(lines, whole_lines, threads):
     best = prepare(order_book(lines=lines, orders=50, optional=0.5, load=1.5), Run())
     plan, rng = LocalSearch(best).plan, np.random.default_rng(0)
     for _ in range(10):
-        before = parts.split(best.ticks, plan, threads, rng)
+        before = parts.split(best.ticks, plan, threads, rng, whole_lines)
         same = parts.join(before, before)
         assert (same.jobs[: plan.first[-1]] == plan.jobs[: plan.first[-1]]).all()
         after = []
@@ -125,6 +127,30 @@ def test_a_start_is_never_made_worse(shape):
     first = search(book, 100_000)
     assert search(book, 1).cost != first.cost
     assert search(book, 1, start=first).cost <= first.cost
+
+
+def annealed(problem, moves, ruins=True):
+    with closing(LocalSearch(prepare(problem, Run(threads=1, time_limit=math.inf)))) as local:
+        local.scales.ruins = ruins
+        for _ in local.rounds(moves):
+            pass
+    return local
+
+
+def test_ruin_and_recreate_beats_the_simple_moves_on_a_large_book():
+    book = order_book(lines=6, families=100, orders=600, days=14)
+    assert annealed(book, 1_000_000).best.cost < 0.98 * annealed(book, 1_000_000, ruins=False).best.cost
+
+
+def test_the_population_fills_though_each_cycle_starts_from_the_best_plan():
+    assert annealed(order_book(families=30, orders=40, load=0.9), 900_000)._population.full
+
+
+def test_a_plan_that_stays_invalid_goes_back_to_the_best():
+    local = annealed(order_book(deadlines=True), 1000)
+    stuck, local._invalid_rounds = replace(local.plan), [0]
+    assert local._with_ways_back([stuck], [None], [None])[0] is stuck
+    assert local._with_ways_back([stuck], [None], [None])[0] is local.best.plan
 
 
 def test_auto_proves_an_optimal_start():
