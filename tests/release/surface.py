@@ -3,6 +3,7 @@
 import dataclasses
 import inspect
 import json
+import re
 from collections.abc import Mapping
 from datetime import date, time
 
@@ -66,7 +67,8 @@ def parameters(function):
 
 def _default(value):
     """60 and 60.0 are one default."""
-    return repr(int(value) if isinstance(value, float) and value.is_integer() else value)
+    text = repr(int(value) if isinstance(value, float) and value.is_integer() else value)
+    return re.sub(" at 0x[0-9a-f]+", "", text)  # the address of a function differs from run to run
 
 
 def parameter_losses(old, new):
