@@ -48,9 +48,9 @@ def test_there_are_no_more_annealers_than_fit():
     rng, lines = random.Random(0), [bsp.Line(f"L{k}") for k in range(20)]
     jobs = [bsp.Job("A", rng.randint(1, 9), 10_000) for _ in range(2000)]
     problem = bsp.Problem(["A"], jobs, lines=lines)
-    searches = [LocalSearch(PlantIncumbent(problem, Run(memory=size, threads=8))) for size in (1, 2e7, 4e9)]
+    searches = [LocalSearch(PlantIncumbent(problem, Run(memory=size, threads=8))) for size in (1, 4e7, 4e9)]
     assert [search.threads for search in searches] == [1, 2, 8]
-    assert traced(lambda: searches[1]._workers)[1] < 1e7
+    assert traced(lambda: searches[1]._workers)[1] < 2e7
     searches[1].close()
 
 
