@@ -31,7 +31,8 @@ _ROUNDS_A_CYCLE = 20
 # Cycles are short until there is a valid plan.
 _FIRST_CYCLE_MOVES, _FIRST_CYCLE_SHARE = 1000, 1 / 12  # a job, and of the time left
 _SEEKING_MOVES, _SEEKING_SHARE = 50, 1 / 4  # likewise; the moves grow with each cycle
-_STAGES_MOVES = 20  # times as many then go to the search in stages
+# Some times as many then go to the search in stages. The larger the plant, the less the cycles achieve.
+_LEAST_STAGES_FACTOR, _MOST_STAGES_FACTOR, _JOBS_A_FACTOR = 3, 20, 50
 _ENDLESS_GROWTH = 4  # with no limit, a cycle has at most so many times all earlier moves
 # The penalty on a tick past a deadline, in what a tick is worth. While no plan is valid, costs hardly count.
 _INSERTION_PENALTY, _USUAL_PENALTY, _SEEKING_PENALTY = 100, 10, 1000
@@ -116,7 +117,8 @@ class LocalSearch:
             elif self.best.plan is None:
                 most = _SEEKING_MOVES * self.jobs * self.threads * (5 + self._cycles)
                 length, seconds = min(length, most), _SEEKING_SHARE * seconds
-                yield from self._in_stages(min(self.moves + _STAGES_MOVES * most, last_move), until)
+                factor = min(max(self.jobs // _JOBS_A_FACTOR, _LEAST_STAGES_FACTOR), _MOST_STAGES_FACTOR)
+                yield from self._in_stages(min(self.moves + factor * most, last_move), until)
                 if self.best.plan or self.moves >= last_move:
                     continue
             elif math.isinf(seconds) and math.isinf(moves):
