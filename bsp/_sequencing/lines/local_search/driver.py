@@ -255,9 +255,9 @@ class LocalSearch:
             best.offer(cheapest.plan)
         for plan in plans:
             self._keep_if_nearest(plan)
-        return self._with_ways_back(plans, new, found)
+        return self._revert_if_stuck(plans, new, found)
 
-    def _with_ways_back(
+    def _revert_if_stuck(
         self, plans: list[Sequences], new: list[Found | None], found: list[Found | None]
     ) -> list[Sequences]:
         """A plan that misses deadlines round after round is in a local minimum that no penalty mends."""

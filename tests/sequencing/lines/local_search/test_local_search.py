@@ -149,8 +149,8 @@ def test_the_population_fills_though_each_cycle_starts_from_the_best_plan():
 def test_a_plan_that_stays_invalid_goes_back_to_the_best():
     local = annealed(order_book(deadlines=True), 1000)
     stuck, local._invalid_rounds = replace(local.plan), [0]
-    assert local._with_ways_back([stuck], [None], [None])[0] is stuck
-    assert local._with_ways_back([stuck], [None], [None])[0] is local.best.plan
+    assert local._revert_if_stuck([stuck], [None], [None])[0] is stuck
+    assert local._revert_if_stuck([stuck], [None], [None])[0] is local.best.plan
 
 
 def test_auto_proves_an_optimal_start():
