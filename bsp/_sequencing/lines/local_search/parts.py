@@ -30,7 +30,7 @@ def whole(plan: Sequences) -> Part:
 
 
 def split(
-    ticks: PlantTicks, plan: Sequences, threads: int, rng: np.random.Generator, whole_lines: bool = True
+    ticks: PlantTicks, plan: Sequences, threads: int, rng: np.random.Generator, whole_lines: bool
 ) -> list[Part]:
     """Random parts. There may be one more than `threads`: the first and the last then go together."""
     sizes = np.diff(plan.first)

@@ -12,9 +12,7 @@ from ..incumbent import PlantIncumbent
 from ..ticks import Indexes, PlantTicks, Sequences
 from .relaxed import Horizon, RelaxedLine, RelaxedPlant
 
-_HOLDING_SHARE = (
-    0.8  # of the holding costs in a first plan, which has long changeovers and so overstates them
-)
+_HOLDING_SHARE = 0.8  # of the holding costs in a first plan, whose long changeovers overstate them
 _NEAR_SHARE = 0.1  # of the jobs, over which those costs are averaged
 _HOLDING_HEAT = 0.45  # a factor on the first temperature, as those prices are a good start
 _MANY_JOBS, _SIZE_POWER = 500, 0.6  # beyond so many it falls further, as a hot round has the most arcs
@@ -31,7 +29,7 @@ def first_prices(ticks: PlantTicks, plan: Sequences | None) -> Floats:
         return prices
     if ticks.weight.any():
         return _HOLDING_SHARE * _holding_prices(ticks, plan)
-    for line in _lines_of(ticks, plan):
+    for line in _used_lines(ticks, plan):
         late = ticks.calendars[line.number].clock(line.ends, False) - ticks.due[line.jobs]
         slope = ticks.late_cost[line.jobs] * (late > 0)
         blocks = np.split(slope, line.pauses)
@@ -44,7 +42,7 @@ def first_prices(ticks: PlantTicks, plan: Sequences | None) -> Floats:
 def _holding_prices(ticks: PlantTicks, plan: Sequences) -> Floats:
     """A job's work makes those before it end earlier. The rate is the mean of the jobs near it by date."""
     rate, made = np.zeros((2, len(ticks.family)))
-    for line in _lines_of(ticks, plan):
+    for line in _used_lines(ticks, plan):
         stretch = max(ticks.calendars[line.number].clock(line.ends[-1], False) / max(line.ends[-1], 1), 1)
         blocks = np.split(ticks.weight[line.jobs], line.pauses)
         rate[line.jobs] = stretch * np.concatenate([np.cumsum(block) - block for block in blocks])
@@ -65,7 +63,7 @@ class _Line(NamedTuple):
     """The positions before which it is idle."""
 
 
-def _lines_of(ticks: PlantTicks, plan: Sequences) -> Iterator[_Line]:
+def _used_lines(ticks: PlantTicks, plan: Sequences) -> Iterator[_Line]:
     """Those that have a job."""
     for line, (begin, end) in enumerate(pairwise(plan.first.tolist())):
         if end > begin:
@@ -116,7 +114,7 @@ def first_temperature(plant: RelaxedPlant, prices: Floats) -> float:
     setups = costs + price / plant.job_length * line.setup_time[:-1][possible]
     changeover = min(setups.mean(), 3 * np.median(setups) + setups.mean() / 10) if len(setups) else 0
     displacement = (ticks.weight.mean() + 0.3 * ticks.late_cost.mean()) * plant.job_length
-    factor = (
-        _HOLDING_HEAT * math.pow(min(_MANY_JOBS / len(prices), 1), _SIZE_POWER) if ticks.weight.any() else 1
-    )
-    return factor * max(0.08 * float(changeover + displacement), 0.02 * price) or 1.0
+    temperature = max(0.08 * float(changeover + displacement), 0.02 * price)
+    if ticks.weight.any():
+        temperature *= _HOLDING_HEAT * math.pow(min(_MANY_JOBS / len(prices), 1), _SIZE_POWER)
+    return temperature or 1.0
